@@ -1,0 +1,1 @@
+"""One reader per corpus, all giving the same record table."""

@@ -1,0 +1,1 @@
+"""Splits, the Challenge score, and running a protocol."""

@@ -1,0 +1,1 @@
+"""Estimators: selection, balancing, classifiers and the rules for answering unsure."""
