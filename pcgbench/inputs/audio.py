@@ -1,0 +1,148 @@
+"""The one audio reader: any ordinary recording to one channel at `RATE_HZ`."""
+
+import stat
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import soxr
+
+from pcgbench.errors import PcgError
+from pcgbench.inputs.decoders import Stream, open_stream
+from pcgbench.types import RATE_HZ, Floats, Signal
+
+MIN_DURATION_S, MAX_DURATION_S = 2, 3600
+MIN_RATE_HZ, MAX_RATE_HZ = 1000, 192_000
+MAX_CHANNELS = 8
+
+# A channel this far below the loudest has no microphone on it.
+_DEAD_CHANNEL_RATIO = 0.1
+# Float files may overshoot full scale a little. Far beyond it, they hold integer-scaled samples.
+_FLOAT_HEADROOM = 16.0
+_LARGEST_SAMPLE = 1e15
+_SMALLEST_STEP = 1e-9
+
+
+class UnusableAudio(PcgError):
+    """A sound file with nothing to classify: `reason` is "silent" or "too short", `signal` its audio."""
+
+    def __init__(self, message: str, reason: str, signal: Signal) -> None:
+        super().__init__(message)
+        self.reason = reason
+        self.signal = signal
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (str(self), self.reason, self.signal)
+
+
+def read_audio(path: Path | str) -> Signal:
+    """Mono float32 at `RATE_HZ`, with full scale 1 and no offset.
+
+    Raises `UnusableAudio` for a silent or very short recording and `PcgError` for any other fault.
+    """
+    path = Path(path)
+    try:
+        _check_file(path)
+        with open_stream(path) as stream:
+            _check_header(path, stream)
+            channels, swing = _resample(path, stream)
+    except OSError as error:
+        raise PcgError(
+            f"{path}: cannot be read ({error.strerror or error}). Check the path and its permissions."
+        ) from error
+    signal = _mix(channels)
+    if (peak := np.abs(signal).max(initial=0)) > _FLOAT_HEADROOM:
+        signal /= peak
+    if len(signal) < MIN_DURATION_S * RATE_HZ:
+        message = f"{path}: too short ({len(signal) / RATE_HZ:g} s). Record at least {MIN_DURATION_S} s."
+        raise UnusableAudio(message, "too short", signal)
+    # Dither moves digital silence by one step either way.
+    if swing <= 2 * max(stream.step, _SMALLEST_STEP):
+        raise UnusableAudio(f"{path}: silent. Check the microphone and record again.", "silent", signal)
+    return signal
+
+
+def read_any_audio(path: Path | str) -> Signal:
+    """`read_audio` for a corpus, which keeps silent and short recordings so that they are scored."""
+    try:
+        return read_audio(path)
+    except UnusableAudio as unusable:
+        return unusable.signal
+
+
+def _check_file(path: Path) -> None:
+    status = path.stat()
+    if not stat.S_ISREG(status.st_mode):
+        raise PcgError(f"{path}: not a regular file. Give the path of a saved recording.")
+    if status.st_size == 0:
+        raise PcgError(f"{path}: the file is empty. Copy or export the recording again.")
+
+
+def _check_header(path: Path, stream: Stream) -> None:
+    if not MIN_RATE_HZ <= stream.rate_hz <= MAX_RATE_HZ:
+        raise PcgError(
+            f"{path}: the sample rate is {stream.rate_hz} Hz. "
+            f"Export it at {MIN_RATE_HZ} to {MAX_RATE_HZ} Hz."
+        )
+    if not 1 <= stream.channels <= MAX_CHANNELS:
+        raise PcgError(
+            f"{path}: has {stream.channels} channels, and the limit is {MAX_CHANNELS}. "
+            "Export the heart-sound channel alone."
+        )
+    _check_length(path, (stream.frames or 0) / stream.rate_hz)
+
+
+def _check_length(path: Path, duration_s: float) -> None:
+    if duration_s > MAX_DURATION_S:
+        raise PcgError(
+            f"{path}: too long ({duration_s:.0f} s or more; the limit is one hour). Cut it into parts."
+        )
+
+
+def _resample(path: Path, stream: Stream) -> tuple[Floats, float]:
+    """Every channel at `RATE_HZ` without its mean, and the widest peak-to-peak swing of the source."""
+    resampler = None
+    if stream.rate_hz != RATE_HZ:
+        resampler = soxr.ResampleStream(stream.rate_hz, RATE_HZ, stream.channels, dtype="float64")
+    parts, frames = [], 0
+    offset, total = np.zeros(stream.channels), np.zeros(stream.channels)
+    low, high = np.full(stream.channels, np.inf), np.full(stream.channels, -np.inf)
+    for block in stream.blocks:
+        by_channel = np.ascontiguousarray(block.T)
+        low, high = np.minimum(low, by_channel.min(axis=1)), np.maximum(high, by_channel.max(axis=1))
+        if not (np.abs([low, high]) < _LARGEST_SAMPLE).all():
+            raise PcgError(
+                f"{path}: holds non-finite samples (NaN, infinite or absurdly large). "
+                "Export the recording again."
+            )
+        if frames == 0:
+            # An offset would ring at both ends of the resampled signal, so most of it goes first.
+            offset = by_channel.mean(axis=1)
+        frames += len(block)
+        _check_length(path, frames / stream.rate_hz)
+        total += by_channel.sum(axis=1)
+        centred = block - offset
+        parts.append((resampler.resample_chunk(centred) if resampler else centred).astype(np.float32))
+    if frames < stream.least_frames:
+        raise PcgError(
+            f"{path}: truncated ({frames / stream.rate_hz:.1f} s of the "
+            f"{(stream.frames or 0) / stream.rate_hz:.1f} s that its header promises). Copy the file again."
+        )
+    if frames == 0:
+        raise PcgError(f"{path}: empty (a header without samples). Copy or export the recording again.")
+    if resampler:
+        parts.append(resampler.resample_chunk(np.zeros((0, stream.channels)), last=True).astype(np.float32))
+    channels = np.concatenate(parts)
+    channels -= (total / frames - offset).astype(np.float32)
+    return channels, float((high - low).max())
+
+
+def _mix(channels: Floats) -> Signal:
+    """The mean of the live channels, each turned to the polarity of the first."""
+    if channels.shape[1] == 1:
+        return channels[:, 0]
+    products = np.einsum("ti,tj->ij", channels, channels, dtype=np.float64)
+    energy = products.diagonal()
+    live = energy >= _DEAD_CHANNEL_RATIO**2 * energy.max()
+    weights = np.where(products[live.argmax()] < 0, -1, 1) * live / live.sum()
+    return channels @ weights.astype(np.float32)
