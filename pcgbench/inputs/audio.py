@@ -81,8 +81,7 @@ def _check_file(path: Path) -> None:
 def _check_header(path: Path, stream: Stream) -> None:
     if not MIN_RATE_HZ <= stream.rate_hz <= MAX_RATE_HZ:
         raise PcgError(
-            f"{path}: the sample rate is {stream.rate_hz} Hz. "
-            f"Export it at {MIN_RATE_HZ} to {MAX_RATE_HZ} Hz."
+            f"{path}: the sample rate is {stream.rate_hz} Hz. Export it at {MIN_RATE_HZ} to {MAX_RATE_HZ} Hz."
         )
     if not 1 <= stream.channels <= MAX_CHANNELS:
         raise PcgError(

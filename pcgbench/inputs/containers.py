@@ -40,6 +40,24 @@ class _Patched(io.RawIOBase):
         return len(data)
 
 
+class _Overstated(io.RawIOBase):
+    """A view of `file` that claims to be `size` bytes long. Its last 128, where a tag would be, are zero."""
+
+    def __init__(self, file: IO[bytes], size: int) -> None:
+        self._file, self._size = file, size
+
+    def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
+        if whence == io.SEEK_END:
+            return self._file.seek(self._size + offset)
+        return self._file.seek(offset, whence)
+
+    def readinto(self, buffer: Any) -> int:
+        left = self._size - self._file.tell()
+        data = bytes(min(left, len(buffer))) if 0 <= left <= 128 else self._file.read(len(buffer))
+        buffer[: len(data)] = data
+        return len(data)
+
+
 def ffmpeg_demuxer(path: Path) -> str | None:
     """ffmpeg's name for the container, if it is one that only ffmpeg reads."""
     with path.open("rb") as file:
@@ -77,10 +95,16 @@ def check_whole(path: Path, file: IO[bytes]) -> io.RawIOBase | None:
     return None
 
 
-def mp3_states_length(file: IO[bytes]) -> bool:
-    """Whether the first frame is a Xing header. Without one, the decoder only guesses the length."""
-    frame = _read(file, _after_id3(file), 48)
-    return b"Xing" in frame or b"Info" in frame
+def unmeasured_mp3(file: IO[bytes]) -> io.RawIOBase | None:
+    """A view that decodes to the end, if `file` is an MP3 without the Xing header that states its length.
+
+    libsndfile guesses the length from the size of the file and of its first frame, and stops there even
+    if later frames are smaller. No frame is 64 times the size of another, so this guess is never short.
+    """
+    frame = _read(file, _after_id3(file), 48).ljust(2)
+    if frame[0] != 0xFF or frame[1] < 0xE0 or b"Xing" in frame or b"Info" in frame:
+        return None
+    return _Overstated(file, 64 * file.seek(0, io.SEEK_END))
 
 
 def _chunks(file: IO[bytes], offset: int, order: ByteOrder) -> Iterator[tuple[bytes, int, int]]:

@@ -59,21 +59,21 @@ def open_stream(path: Path) -> AbstractContextManager[Stream]:
 def _through_libsndfile(path: Path) -> Iterator[Stream]:
     with path.open("rb", buffering=0) as file:
         mended = containers.check_whole(path, file)
-        length_is_stated = containers.mp3_states_length(file)
+        unmeasured = containers.unmeasured_mp3(file)
         file.seek(0)
         try:
             # A descriptor works for any file name. libsndfile closes it even when it fails, hence the copy.
-            sound = _ForwardOnly(mended or os.dup(file.fileno()))
+            sound = _ForwardOnly(mended or unmeasured or os.dup(file.fileno()))
         except soundfile.LibsndfileError as error:
             raise PcgError(
                 f"{path}: not audio in a known format, or its header is damaged. "
                 "Export it as WAV, FLAC, OGG or MP3."
             ) from error
         with sound:
-            frames = sound.frames if sound.frames < _UNKNOWN_FRAMES else None
+            frames = sound.frames if sound.frames < _UNKNOWN_FRAMES and not unmeasured else None
             least = frames or 0
             if sound.format == "MP3":
-                least = least - int(_LOSSY_SLACK_S * sound.samplerate) if length_is_stated else 0
+                least -= int(_LOSSY_SLACK_S * sound.samplerate)
             step = _STEPS.get(sound.subtype, 0.0)
             yield Stream(sound.samplerate, sound.channels, frames, least, step, _sound_blocks(path, sound))
 

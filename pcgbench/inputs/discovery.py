@@ -5,7 +5,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from itertools import chain, count
+from itertools import chain, count, takewhile
 from pathlib import Path
 
 AUDIO_SUFFIXES = frozenset(
@@ -105,7 +105,8 @@ def _unique_names(files: list[Path]) -> list[str]:
         for path in files
         if stems[name_key(path.stem)] > 1
     }
-    shared = len(os.path.commonprefix(list(parents.values())))
+    levels = zip(*parents.values(), strict=False)
+    shared = len(list(takewhile(lambda names: len(set(names)) == 1, levels)))
     plain = ["/".join((*parents.get(path, ())[shared:], path.stem)) for path in files]
     uses = Counter(map(name_key, plain))
     taken = {key for key, times in uses.items() if times == 1}

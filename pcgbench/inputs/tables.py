@@ -1,0 +1,169 @@
+"""Tables with named columns, found in whatever surrounds them in a saved file."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from pcgbench.errors import PcgError
+from pcgbench.inputs.grids import Grid, Row, read_grids
+
+_MAX_TITLE_ROWS = 50
+_MAX_LISTED = 20
+
+
+class NotThisTable(PcgError):
+    """The file is readable, but it lacks the columns that were asked for."""
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The columns of a kind of table.
+
+    `headings` gives each column's accepted headings, the preferred first. `required` columns must be
+    present. A file without a header has the `positional` columns, from the first row that `is_data`.
+    """
+
+    headings: Mapping[str, Sequence[str]]
+    required: Sequence[str]
+    positional: Sequence[str] = ()
+    is_data: Callable[[Row], bool] = lambda row: False
+
+
+@dataclass(frozen=True)
+class Table:
+    """`columns` gives the position of each column found, and `unused` the headings of the others."""
+
+    source: str
+    columns: dict[str, int]
+    rows: list[Row]
+    unused: list[str]
+    encoding_guessed: bool
+
+    def cell(self, row: Row, column: str) -> str:
+        """Empty if the row or the table lacks the column."""
+        return row.cell(self.columns[column]) if column in self.columns else ""
+
+    def where(self, row: Row) -> str:
+        return f"{self.source}, row {row.number}"
+
+
+def read_table(path: Path, layout: Layout) -> Table:
+    """The one table in `path` that has the columns of `layout`."""
+    grids = read_grids(path)
+    tables = [table for grid in grids if (table := _find(grid, layout))]
+    if len(tables) > 1:
+        sources = "; ".join(table.source for table in tables)
+        raise PcgError(f"Several sheets could be the table: {sources}. Hide or remove all but one.")
+    if not tables and not grids[0].rows:
+        raise NotThisTable(f"{path}: the table is empty. It needs the columns {', '.join(layout.required)}.")
+    if not tables:
+        first = grids[0].rows[0]
+        raise NotThisTable(
+            f"{path}: no header with the columns {', '.join(layout.required)} "
+            f"(row {first.number} is {' | '.join(first.cells)[:80]!r}). Add such a row above the data."
+        )
+    if not tables[0].rows:
+        raise PcgError(f"{tables[0].source}: has a header but no rows. Add a row for each recording.")
+    return tables[0]
+
+
+def raise_problems(problems: Sequence[str]) -> None:
+    """Raise all `problems` at once, so that they can be mended in one go."""
+    if len(problems) == 1:
+        raise PcgError(problems[0])
+    if problems:
+        more = [f"... and {len(problems) - _MAX_LISTED} more."] if len(problems) > _MAX_LISTED else []
+        raise PcgError("\n  ".join([f"{len(problems)} problems:", *problems[:_MAX_LISTED], *more]))
+
+
+def parse_number(cell: str) -> float | None:
+    """A plain number, with a decimal point or comma and any dash for minus; None for anything else."""
+    text = re.sub(r"^[\u2010-\u2015\u2212\uff0d]", "-", cell.removeprefix("'")).replace(",", ".")
+    return float(text) if re.fullmatch(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?", text) else None
+
+
+def _heading_key(heading: str) -> str:
+    """Without case, punctuation or a remark in brackets: "File name (wav)" is "filename"."""
+    return re.sub(r"[\W_]+", "", re.sub(r"[(\[].*", "", heading, flags=re.DOTALL).casefold())
+
+
+def _find(grid: Grid, layout: Layout) -> Table | None:
+    top = grid.rows[:_MAX_TITLE_ROWS]
+    for index, header in enumerate(top):
+        if columns := _columns(grid, header, layout):
+            # A title may stand above the header, but records may not.
+            if stray := next((row for row in top[:index] if _is_record(row, columns, layout)), None):
+                raise PcgError(
+                    f"{grid.source}, row {stray.number}: looks like data, but the header is in row "
+                    f"{header.number}. Move the header to the top, or delete that row."
+                )
+            keys = [_heading_key(cell) for cell in header.cells]
+            rows = [row for row in grid.rows[index + 1 :] if not _repeats(row, keys)]
+            _check_width(grid, rows, len(header.cells), f"the header in row {header.number}")
+            unused = [cell for at, cell in enumerate(header.cells) if cell and at not in columns.values()]
+            return Table(grid.source, columns, _without_comments(rows), unused, grid.encoding_guessed)
+    return _headerless(grid, layout)
+
+
+def _columns(grid: Grid, header: Row, layout: Layout) -> dict[str, int] | None:
+    keys = [_heading_key(cell) for cell in header.cells]
+    chosen = {}
+    for column, headings in layout.headings.items():
+        if present := [key for key in map(_heading_key, headings) if key in keys]:
+            chosen[column] = present[0]
+    if not all(column in chosen for column in layout.required):
+        return None
+    for column, key in chosen.items():
+        if keys.count(key) > 1:
+            raise PcgError(
+                f"{grid.source}, row {header.number}: several columns could be {column!r}. "
+                "Rename or remove all but one."
+            )
+    return {column: keys.index(key) for column, key in chosen.items()}
+
+
+def _is_record(row: Row, columns: dict[str, int], layout: Layout) -> bool:
+    cells = [row.cell(columns[column]) for column in layout.required]
+    return all(cells) and layout.is_data(Row(row.number, cells))
+
+
+def _headerless(grid: Grid, layout: Layout) -> Table | None:
+    rows = _without_comments(grid.rows)
+    start = next((index for index, row in enumerate(rows[:_MAX_TITLE_ROWS]) if layout.is_data(row)), None)
+    # Only one-cell titles are passed over. Anything wider is an unknown header or a faulty record.
+    if start is None or any(sum(map(bool, row.cells)) > 1 for row in rows[:start]):
+        return None
+    # So is a single word, which may be a record that lacks its value.
+    start = next((index for index, row in enumerate(rows[:start]) if _is_name(row.cells[-1])), start)
+    rows = rows[start:]
+    _check_width(
+        grid, rows, len(layout.positional), f"a table without a header ({', '.join(layout.positional)})"
+    )
+    width = max(len(row.cells) for row in rows)
+    columns = {column: index for index, column in enumerate(layout.positional[:width])}
+    return Table(grid.source, columns, rows, [], grid.encoding_guessed)
+
+
+def _is_name(cell: str) -> bool:
+    return " " not in cell and not cell.isalpha()
+
+
+def _repeats(row: Row, keys: list[str]) -> bool:
+    """Whether `row` is the header again, as where two tables were joined."""
+    return _heading_key(row.cells[0]) == keys[0] and [_heading_key(cell) for cell in row.cells] == keys
+
+
+def _without_comments(rows: list[Row]) -> list[Row]:
+    return [row for row in rows if not row.cells[0].startswith("# ")]
+
+
+def _check_width(grid: Grid, rows: list[Row], width: int, limit: str) -> None:
+    raise_problems(
+        [
+            f"{grid.source}, row {row.number}: has {len(row.cells)} cells, more than {limit}. "
+            "Give every column a heading, and put quotes around cells that hold the separator."
+            for row in _without_comments(rows)
+            if len(row.cells) > width
+        ]
+    )

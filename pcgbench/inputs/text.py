@@ -1,0 +1,63 @@
+"""Text files in the encodings that editors and spreadsheets write."""
+
+import codecs
+from pathlib import Path
+
+from pcgbench.errors import PcgError
+
+MAX_BYTES = 64 << 20
+
+# UTF-32 first: its little-endian mark begins with UTF-16's.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+
+
+def read_bytes(path: Path) -> bytes:
+    """The content of a file of at most `MAX_BYTES`."""
+    try:
+        with path.open("rb") as file:
+            data = file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise PcgError(f"{path}: cannot be read ({error.strerror}). Check the path.") from error
+    if len(data) > MAX_BYTES:
+        raise PcgError(f"{path}: larger than {MAX_BYTES >> 20} MB, too large for a table. Check the path.")
+    return data
+
+
+def decode(path: Path, data: bytes) -> tuple[str, bool]:
+    """The text with Unix line ends, and whether its encoding is a guess.
+
+    A file that is not Unicode does not say which code page it is in. It is read as Windows-1252;
+    `other_readings` gives the alternatives for a cell on which something depends.
+    """
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    if encoding is None and data.count(0) > len(data) / 4:
+        encoding = "utf-16-be" if data[::2].count(0) > data[1::2].count(0) else "utf-16-le"
+    guessed = False
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        if encoding:
+            raise PcgError(
+                f"{path}: not text, or damaged {encoding.upper()} (at byte {error.start}). "
+                "Save it as CSV UTF-8."
+            ) from error
+        text, guessed = data.decode("cp1252", "surrogateescape"), True
+    # DOS programs end a file with Ctrl-Z, and joining files leaves byte-order marks inside.
+    text = text.rstrip("\x1a\0").replace("\ufeff", "")
+    if "\0" in text:
+        raise PcgError(f"{path}: not a text file. Save it as CSV UTF-8 or xlsx.")
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), guessed
+
+
+def other_readings(cell: str) -> list[str]:
+    """What a cell from a file of guessed encoding says in each common code page."""
+    data = cell.encode("cp1252", "surrogateescape")
+    pages = [f"cp{number}" for number in (*range(1250, 1259), 850, 866, 874, 932, 936, 949, 950)]
+    readings = (data.decode(page, "replace") for page in (*pages, "mac_roman", "iso8859_2", "koi8_r"))
+    return [reading for reading in dict.fromkeys(readings) if "\ufffd" not in reading]
