@@ -11,7 +11,7 @@ from pcgbench.segmentation.examples import Example
 from pcgbench.states import Segmentation
 from pcgbench.types import Signal
 
-__all__ = ["SEGMENTERS", "Example", "Segmenter", "load_segmenter", "train_segmenter"]
+__all__ = ["SEGMENTERS", "Example", "Segmenter", "load_segmenter", "train_held_out", "train_segmenter"]
 
 SEGMENTERS = ("springer", "adaptive")
 _SHIPPED = Path(__file__).parents[1] / "weights"
@@ -35,6 +35,11 @@ def load_segmenter(name: str, path: Path | None = None) -> Segmenter:
 def train_segmenter(name: str, examples: Sequence[Example], *, seed: int, **settings: Any) -> Segmenter:
     """Fit a segmenter to annotated recordings."""
     return _module(name).train(examples, seed=seed, **settings)
+
+
+def train_held_out(examples: Sequence[Example], *, seed: int, **settings: Any) -> dict[str | None, Segmenter]:
+    """An `adaptive` segmenter trained without each population, and under None one trained on all."""
+    return _module("adaptive").train_held_out(examples, seed=seed, **settings)
 
 
 def _module(name: str) -> ModuleType:

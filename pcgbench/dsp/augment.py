@@ -1,0 +1,179 @@
+"""Random changes to a recording at 2 kHz, for training models that must hold up on other recordings.
+
+A pair of numbers is a range to draw from. Levels are in decibels against the recording's own power from
+25 to 400 Hz, so that rumble below the heart sounds does not set them.
+"""
+
+import numpy as np
+import scipy.fft
+
+from pcgbench.states import DIASTOLE, SYSTOLE, Segmentation
+from pcgbench.types import RATE_HZ, Floats, Signal
+
+Range = tuple[float, float]
+
+
+def random_sensor(signal: Signal, rng: np.random.Generator, *, ripple_db: float = 5.0) -> Signal:
+    """As through another stethoscope: random band edges and a smooth random response, without delay."""
+    knots_hz = np.geomspace(15, RATE_HZ / 2, 25)
+    gain_db = np.interp(np.arange(25), np.arange(0, 25, 4), rng.normal(0, ripple_db, 7))
+    gain_db -= 10 * np.log10(1 + (_log_uniform(rng, 10, 120) / knots_hz) ** (2 * rng.integers(1, 4)))
+    gain_db -= 10 * np.log10(1 + (knots_hz / _log_uniform(rng, 150, 1500)) ** (2 * rng.integers(1, 5)))
+    return _shaped(signal, knots_hz, gain_db)
+
+
+def add_ringing(signal: Signal, rng: np.random.Generator, *, decay_s: Range = (0.005, 0.04)) -> Signal:
+    """Smear each sound in time, as a resonant tube or a lossy codec does, keeping it in place."""
+    decay = _log_uniform(rng, *decay_s) * RATE_HZ
+    lags = np.arange(round(5 * decay) + 1)
+    response = rng.standard_normal(len(lags)) * np.exp(-lags / decay) * lags ** rng.uniform(0, 1)
+    delay = round(np.sum(lags * _unit(response) ** 2) / len(lags))
+    size = scipy.fft.next_fast_len(len(signal) + RATE_HZ // 4 + 2 * len(lags), real=True)
+    spectrum = scipy.fft.rfft(_bridged(signal, size)) * scipy.fft.rfft(_unit(response), size)
+    return scipy.fft.irfft(spectrum, size)[delay : delay + len(signal)] / np.sqrt(len(lags))
+
+
+def add_noise(signal: Signal, rng: np.random.Generator, *, snr_db: Range = (5.0, 30.0)) -> Signal:
+    """Add steady noise of a random colour, from white to brown."""
+    return signal + _noise(len(signal), rng) * _level(signal) * 10 ** (-rng.uniform(*snr_db) / 20)
+
+
+def add_bursts(signal: Signal, rng: np.random.Generator, *, level_db: Range = (-6.0, 15.0)) -> Signal:
+    """Add knocks, rubbing, voices or tones of up to 1.5 s, about one every three seconds."""
+    noisy, level = signal.astype(float), _level(signal)
+    for _ in range(1 + rng.poisson(len(signal) / RATE_HZ / 4)):
+        length = min(round(_log_uniform(rng, 0.04, 1.5) * RATE_HZ), len(signal))
+        start = rng.integers(len(signal) - length + 1)
+        burst = _band_noise(length, rng, 20, 300) if rng.random() < 0.7 else non_cardiac(length, rng)
+        gain = level * 10 ** (rng.uniform(*level_db) / 20)
+        noisy[start : start + length] += gain * burst * np.sqrt(np.hanning(length))
+    return noisy
+
+
+def time_stretch(
+    signal: Signal, states: Segmentation, rng: np.random.Generator, *, speed: Range = (0.85, 1.6)
+) -> tuple[Signal, Segmentation]:
+    """Play `speed` times as fast, which raises the heart rate and the pitch alike."""
+    size = scipy.fft.next_fast_len(len(signal) + RATE_HZ // 4, real=True)
+    new_size = scipy.fft.next_fast_len(round(size / _log_uniform(rng, *speed)))
+    ratio = new_size / size
+    stretched = scipy.fft.irfft(scipy.fft.rfft(_bridged(signal, size)), new_size) * ratio
+    length = max(round(len(signal) * ratio), 1)
+    bounds_s = states.bounds_s * length / len(signal)
+    return stretched[:length], Segmentation(bounds_s, states.states, states.confidence)
+
+
+def add_murmur(
+    signal: Signal,
+    states: Segmentation,
+    rng: np.random.Generator,
+    *,
+    level_db: Range = (-12.0, 8.0),
+    diastolic_share: float = 0.2,
+) -> Signal:
+    """Add band noise to every systole, or else to every diastole, with one shape for all beats.
+
+    The shapes run from a plateau that joins both heart sounds to a diamond that peaks early or late.
+    """
+    diastolic = rng.random() < diastolic_share
+    peak = rng.uniform(0.05, 0.3) if diastolic else rng.uniform(0.2, 0.8)
+    first, last = rng.uniform(0, 0.6 * peak), rng.uniform(peak + 0.6 * (1 - peak), 1)
+    sharpness = _log_uniform(rng, 0.25, 1.5)
+    # An annotated sound is longer than the sound itself, and a murmur starts where the sound ends.
+    lead_s, lag_s = rng.uniform(0, 0.06), rng.uniform(0, 0.03)
+    envelope = np.zeros(len(signal))
+    for span in np.flatnonzero(states.states == (DIASTOLE if diastolic else SYSTOLE)):
+        start = round((states.bounds_s[span] - lead_s) * RATE_HZ)
+        stop = round((states.bounds_s[span + 1] + lag_s) * RATE_HZ)
+        samples = np.arange(max(start, 0), min(stop, len(signal)))
+        shape = np.interp((samples - start) / max(stop - start, 1), [first, peak, last], [0, 1, 0])
+        envelope[samples] = shape**sharpness * rng.lognormal(0, 0.15)
+    gain = _level(signal) * 10 ** (rng.uniform(*level_db) / 20)
+    return signal + gain * envelope * _band_noise(len(signal), rng, 50, 200)
+
+
+def non_cardiac(length: int, rng: np.random.Generator) -> Signal:
+    """`length` samples without a heart, at unit power: noise, hum, or the likes of speech or music."""
+    source = (_noise, _rustle, _hum, _speech, _music)[rng.integers(5)]
+    return _unit(_unit(source(length, rng)) + _noise(length, rng) * 10 ** (-rng.uniform(15, 60) / 20))
+
+
+def _noise(length: int, rng: np.random.Generator) -> Signal:
+    knots_hz = np.geomspace(20, RATE_HZ / 2, 12)
+    noise = _shaped(rng.standard_normal(length), knots_hz, -rng.uniform(0, 7) * np.log2(knots_hz))
+    return _unit(noise)
+
+
+def _band_noise(length: int, rng: np.random.Generator, lowest_hz: float, highest_hz: float) -> Signal:
+    """Noise whose band starts between the two frequencies and is up to two octaves wide."""
+    low_hz = _log_uniform(rng, lowest_hz, highest_hz)
+    high_hz = low_hz * rng.uniform(1.3, 4)
+    knots_hz = np.geomspace(5, RATE_HZ / 2, 32)
+    gain_db = -10 * np.log10((1 + (low_hz / knots_hz) ** 6) * (1 + (knots_hz / high_hz) ** 6))
+    return _unit(_shaped(rng.standard_normal(length), knots_hz, gain_db))
+
+
+def _rustle(length: int, rng: np.random.Generator) -> Signal:
+    loudness = np.exp(rng.uniform(0.3, 1.5) * _wander(length, rng, _log_uniform(rng, 0.04, 1)))
+    return _band_noise(length, rng, 15, 200) * loudness
+
+
+def _hum(length: int, rng: np.random.Generator) -> Signal:
+    return _harmonics(np.full(length, _log_uniform(rng, 30, 300)), rng)
+
+
+def _speech(length: int, rng: np.random.Generator) -> Signal:
+    pitch_hz = _log_uniform(rng, 80, 400) * np.exp(0.12 * _wander(length, rng, 0.2))
+    syllables = np.clip(_wander(length, rng, rng.uniform(0.05, 0.15)) + rng.uniform(0, 1), 0, 1.5)
+    return _harmonics(pitch_hz, rng) * syllables
+
+
+def _music(length: int, rng: np.random.Generator) -> Signal:
+    sound = np.zeros(length)
+    beat = round(rng.uniform(0.12, 0.7) * RATE_HZ)
+    for voice in range(rng.integers(1, 4)):
+        note, age = np.divmod(np.arange(length) + rng.integers(2) * beat, beat * (voice + 1))
+        pitches_hz = _log_uniform(rng, 50, 330) * 2 ** (rng.integers(0, 13, length // beat + 2) / 12)
+        decay = np.exp(-age / (_log_uniform(rng, 0.08, 1) * RATE_HZ))
+        sound += _harmonics(pitches_hz[note], rng) * decay * np.minimum(age / 20, 1)
+    return sound
+
+
+def _harmonics(pitch_hz: Floats, rng: np.random.Generator) -> Signal:
+    phase = (2 * np.pi * (np.cumsum(pitch_hz / RATE_HZ) % 1)).astype(np.float32)
+    sound, slope = np.zeros(len(pitch_hz)), rng.uniform(0, 3)
+    for order in range(1, 7):
+        sound += np.sin(order * phase) * (order * pitch_hz < RATE_HZ / 2) * rng.lognormal() / order**slope
+    return sound
+
+
+def _wander(length: int, rng: np.random.Generator, step_s: float) -> Floats:
+    """A line through standard normal values that lie `step_s` apart."""
+    knots = np.arange(0, length + step_s * RATE_HZ + 1, step_s * RATE_HZ)
+    return np.interp(np.arange(length), knots, rng.standard_normal(len(knots)))
+
+
+def _shaped(signal: Signal, knots_hz: Floats, gain_db: Floats) -> Signal:
+    size = scipy.fft.next_fast_len(len(signal) + RATE_HZ // 4, real=True)
+    gain = np.interp(scipy.fft.rfftfreq(size, 1 / RATE_HZ), knots_hz, 10 ** (gain_db / 20))
+    return scipy.fft.irfft(scipy.fft.rfft(_bridged(signal, size)) * gain, size)[: len(signal)]
+
+
+def _bridged(signal: Signal, size: int) -> Signal:
+    """Padded with a line from the last sample back to the first, so that the FFT meets no step."""
+    ends = (signal[-1], signal[0]) if len(signal) else (0.0, 0.0)
+    return np.append(signal, np.linspace(*ends, size - len(signal), dtype=float))
+
+
+def _level(signal: Signal) -> float:
+    size = scipy.fft.next_fast_len(len(signal) + RATE_HZ // 4, real=True)
+    band = scipy.fft.rfft(_bridged(signal, size))[25 * size // RATE_HZ : 400 * size // RATE_HZ]
+    return float(np.sqrt(2 * np.sum(band.real**2 + band.imag**2) / size / max(len(signal), 1)))
+
+
+def _unit(sound: Signal) -> Signal:
+    return sound / (np.sqrt(np.sum(sound**2) / max(len(sound), 1)) or 1)
+
+
+def _log_uniform(rng: np.random.Generator, low: float, high: float) -> float:
+    return float(np.exp(rng.uniform(np.log(low), np.log(high))))
