@@ -44,7 +44,7 @@ def list_physionet(root: Path) -> Listing:
     folders = {record[0]: path.parent for record, path in audio.items()}
     if absent := [f"training-{population}" for population in POPULATIONS if population not in folders]:
         problems.append(f"{root}: no recordings of {', '.join(absent)}. Unpack all of training.zip there.")
-    appendix = next((by_name[name] for name in sorted(by_name) if _is_appendix(name)), None)
+    appendix = next((by_name[name] for name in sorted(by_name) if is_appendix(name)), None)
     if appendix is None:
         problems.append(f"{root}: no 'Online Appendix_training set.csv'. {_GET_ANNOTATIONS}")
     raise_problems(problems)
@@ -75,7 +75,8 @@ def list_physionet(root: Path) -> Listing:
     return Listing("physionet2016", entries, notes)
 
 
-def _is_appendix(name: str) -> bool:
+def is_appendix(name: str) -> bool:
+    """Whether a file of this name is the Online Appendix, which mirrors spell in several ways."""
     return re.sub(r"[ _]|%20", "", name).lower() == "onlineappendixtrainingset.csv"
 
 

@@ -1,6 +1,8 @@
 """The one audio reader: any ordinary recording to one channel at `RATE_HZ`."""
 
 import stat
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -41,15 +43,8 @@ def read_audio(path: Path | str) -> Signal:
     Raises `UnusableAudio` for a silent or very short recording and `PcgError` for any other fault.
     """
     path = Path(path)
-    try:
-        _check_file(path)
-        with open_stream(path) as stream:
-            _check_header(path, stream)
-            channels, swing = _resample(path, stream)
-    except OSError as error:
-        raise PcgError(
-            f"{path}: cannot be read ({error.strerror or error}). Check the path and its permissions."
-        ) from error
+    with _opened(path) as stream:
+        channels, swing = _resample(path, stream)
     signal = _mix(channels)
     if (peak := np.abs(signal).max(initial=0)) > _FLOAT_HEADROOM:
         signal /= peak
@@ -68,6 +63,27 @@ def read_any_audio(path: Path | str) -> Signal:
         return read_audio(path)
     except UnusableAudio as unusable:
         return unusable.signal
+
+
+def read_duration_s(path: Path) -> float:
+    """The length of a recording, from its header if that states one."""
+    with _opened(path) as stream:
+        if stream.frames is not None:
+            return stream.frames / stream.rate_hz
+    return len(read_any_audio(path)) / RATE_HZ
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[Stream]:
+    try:
+        _check_file(path)
+        with open_stream(path) as stream:
+            _check_header(path, stream)
+            yield stream
+    except OSError as error:
+        raise PcgError(
+            f"{path}: cannot be read ({error.strerror or error}). Check the path and its permissions."
+        ) from error
 
 
 def _check_file(path: Path) -> None:

@@ -24,13 +24,19 @@ def starts_with_label(row: Row) -> bool:
     return bool(row.cells[0]) and _word(row.cell(1)) in _ANSWERS
 
 
-def read_labels(table: Table, problems: list[str]) -> list[int | None]:
+def is_zero_one(table: Table) -> bool:
+    """Whether the labels are 0 and 1 and nothing else, so that 0 can only be the other class."""
+    return {_word(table.cell(row, "label")) for row in table.rows} & set(_ANSWERS) == {"0", "1"}
+
+
+def read_labels(table: Table, problems: list[str], *, zero_is_normal: bool = False) -> list[int | None]:
     """The column `label`, with None and an entry in `problems` for each faulty row.
 
-    0 is refused: it means normal in some tables, abnormal in others and unsure in the Challenge.
+    0 is refused by default: it means normal in some tables and unsure in the Challenge.
     """
-    remedy = "Write normal or abnormal, or -1 (normal) or 1 (abnormal); 0 could mean either, or unsure."
-    return _read_column(table, "label", _LABELS, remedy, problems)
+    remedy = "Write normal or abnormal, or -1 (normal) or 1 (abnormal); 0 could mean normal or unsure."
+    meanings = (_LABELS | {"0": NORMAL}) if zero_is_normal else _LABELS
+    return _read_column(table, "label", meanings, remedy, problems)
 
 
 def read_answer_column(table: Table, problems: list[str]) -> list[int | None]:
