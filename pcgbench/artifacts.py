@@ -1,0 +1,126 @@
+"""Cached stage outputs that remember what built them.
+
+Hydra knows nothing of DVC's cache, so each artifact is a folder with a manifest of its settings and of
+the artifacts that it was built from. Readers call `require`, which refuses a missing or stale one.
+"""
+
+import hashlib
+import json
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from pcgbench.errors import PcgError
+from pcgbench.files import write_error
+
+FORMAT_VERSION = 1
+MANIFEST = "manifest.json"
+
+
+@dataclass(frozen=True)
+class Artifact:
+    """The folder `path`, as the DVC stage `stage` would build it today from `settings` and `inputs`."""
+
+    path: Path
+    stage: str
+    settings: dict[str, Any]
+    inputs: tuple["Artifact", ...] = ()
+
+    @property
+    def fingerprint(self) -> str:
+        """A hash of the stored files."""
+        return self._manifest()["fingerprint"]
+
+    def lineage(self) -> Iterator["Artifact"]:
+        """Everything that this artifact was built from, then itself."""
+        for source in self.inputs:
+            yield from source.lineage()
+        yield self
+
+    def require(self) -> Path:
+        """The folder, once it and its inputs are known to be present and up to date."""
+        for artifact in self.lineage():
+            if fault := artifact._fault():
+                raise PcgError(f"{artifact.path} {fault}. Run: dvc repro {self.stage}")
+        return self.path
+
+    @contextmanager
+    def build(self) -> Iterator[Path]:
+        """Yield an empty folder, which replaces `path` once the block succeeds."""
+        for source in self.inputs:
+            source.require()
+        with atomic_folder(self.path) as folder:
+            yield folder
+            manifest = {
+                "format": FORMAT_VERSION,
+                "settings": self.settings,
+                "inputs": {source.stage: source.fingerprint for source in self.inputs},
+                "fingerprint": hash_files(sorted(folder.iterdir())),
+            }
+            (folder / MANIFEST).write_text(json.dumps(manifest, indent=1, sort_keys=True) + "\n")
+
+    def _manifest(self) -> dict[str, Any]:
+        return json.loads((self.path / MANIFEST).read_text())
+
+    def _fault(self) -> str | None:
+        try:
+            manifest = self._manifest()
+        except FileNotFoundError:
+            return "has not been built"
+        except ValueError:
+            return "is damaged"
+        if manifest.get("format") != FORMAT_VERSION:
+            return f"has format {manifest.get('format')}, and this pcgbench reads format {FORMAT_VERSION}"
+        built, wanted = flatten(manifest["settings"]), flatten(json.loads(json.dumps(self.settings)))
+        for key in sorted(built | wanted):
+            if built.get(key) != wanted.get(key):
+                return (
+                    f"is stale: it was built with {key}={built.get(key)}, not {wanted.get(key)} "
+                    "(this setting takes effect through params.yaml only)"
+                )
+        for source in self.inputs:
+            if manifest["inputs"].get(source.stage) != source.fingerprint:
+                return f"is stale: {source.path} has changed since it was built"
+        return None
+
+
+@contextmanager
+def atomic_folder(path: Path) -> Iterator[Path]:
+    """Yield an empty folder under data/tmp, and move it to `path` once the block succeeds.
+
+    It is kept apart from `path` because DVC hashes whole parent folders. Its name is fixed, so the next
+    attempt clears what a killed one left.
+    """
+    partial = Path("data/tmp") / hashlib.sha256(str(path).encode()).hexdigest()[:16]
+    try:
+        shutil.rmtree(partial, ignore_errors=True)
+        (partial / "new").mkdir(parents=True)
+        yield partial / "new"
+        path.parent.mkdir(parents=True, exist_ok=True)
+        if path.exists():
+            shutil.move(path, partial / "old")
+        shutil.move(partial / "new", path)
+    except OSError as error:
+        raise write_error(path, error) from error
+    finally:
+        shutil.rmtree(partial, ignore_errors=True)
+
+
+def hash_files(paths: list[Path]) -> str:
+    """One short hash of the names and contents of `paths`."""
+    digest = hashlib.sha256()
+    for path in paths:
+        with path.open("rb") as file:
+            digest.update(path.name.encode() + hashlib.file_digest(file, "sha256").digest())
+    return digest.hexdigest()[:16]
+
+
+def flatten(nested: dict[str, Any], prefix: str = "") -> dict[str, Any]:
+    """`{"a": {"b": 1}}` as `{"a.b": 1}`."""
+    flat: dict[str, Any] = {}
+    for key, value in nested.items():
+        flat |= flatten(value, f"{prefix}{key}.") if isinstance(value, dict) else {f"{prefix}{key}": value}
+    return flat

@@ -1,0 +1,82 @@
+"""A corpus as later stages read it: one record table, all audio at 2 kHz, and the annotations."""
+
+import json
+from collections import defaultdict
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pcgbench import spans
+from pcgbench.arrays import growing_array, read_values
+from pcgbench.corpora.listing import Entry, Listing, Recording
+from pcgbench.errors import PcgError
+from pcgbench.parallel import parallel_map
+from pcgbench.states import Segmentation
+from pcgbench.types import Signal
+
+
+def write_corpus(listing: Listing, folder: Path) -> None:
+    """Read every recording into `folder`. All damaged files are named together."""
+    annotations: dict[str, dict[int, Segmentation]] = defaultdict(dict)
+    lengths, problems = [], []
+    with growing_array(folder / "audio.npy") as append:
+        for row, recording in enumerate(parallel_map(_load, listing.entries, title="reading")):
+            if isinstance(recording, str):
+                problems.append(recording)
+                continue
+            append(recording.signal)
+            lengths.append(len(recording.signal))
+            for source, states in recording.annotations.items():
+                annotations[source][row] = states
+    if problems:
+        raise PcgError("\n".join([f"{len(problems)} of the corpus's recordings cannot be read:", *problems]))
+    columns = ("record", "population", "label", "clean", "group")
+    table = pd.DataFrame({name: [getattr(entry, name) for entry in listing.entries] for name in columns})
+    table["samples"] = lengths
+    table.to_parquet(folder / "records.parquet")
+    for source, by_row in annotations.items():
+        spans.to_table(by_row).to_parquet(folder / f"states_{source}.parquet")
+    about = {"name": listing.name, "simulated": listing.simulated, "notes": listing.notes}
+    (folder / "about.json").write_text(json.dumps(about, indent=1))
+
+
+def _load(entry: Entry) -> Recording | str:
+    try:
+        return entry.load()
+    except PcgError as error:
+        return str(error)
+
+
+@dataclass(frozen=True)
+class Clip:
+    """Calling it reads one recording. Small enough to send to a worker."""
+
+    path: Path
+    start: int
+    samples: int
+
+    def __call__(self) -> Signal:
+        return read_values(self.path, self.start, self.samples)
+
+
+class Corpus:
+    """What `write_corpus` wrote. Recordings are known by their row in `records`."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.records = pd.read_parquet(folder / "records.parquet")
+        self.about: dict[str, Any] = json.loads((folder / "about.json").read_text())
+
+    def clips(self) -> list[Clip]:
+        samples = self.records["samples"].to_numpy()
+        starts = np.cumsum(samples) - samples
+        path = self.folder / "audio.npy"
+        return [Clip(path, start, n) for start, n in zip(starts.tolist(), samples.tolist(), strict=True)]
+
+    def annotations(self, source: str) -> dict[int, Segmentation]:
+        """The annotated states by row; empty if the corpus has none from `source`."""
+        path = self.folder / f"states_{source}.parquet"
+        return spans.from_table(pd.read_parquet(path)) if path.exists() else {}

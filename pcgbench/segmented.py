@@ -1,0 +1,74 @@
+"""Segmenters trained on a corpus, and the states that they find in it."""
+
+import shutil
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from pcgbench import spans
+from pcgbench.corpora.store import Clip, Corpus
+from pcgbench.parallel import parallel_map
+from pcgbench.segmentation import Example, load_segmenter, train_held_out, train_segmenter
+from pcgbench.segmentation.accuracy import count_matches
+from pcgbench.states import Segmentation
+
+SHIPPED = Path(__file__).parent / "weights"
+
+
+def write_segmenters(name: str, corpus: Corpus, entry: dict[str, Any], folder: Path) -> str:
+    """Train `name` on the corpus's annotated states, or else copy its shipped weights. Says which."""
+    population, clips = corpus.records["population"].tolist(), corpus.clips()
+    clean = corpus.records["clean"].tolist()
+    examples = [
+        Example(load=clips[row], states=states, population=population[row])
+        for row, states in corpus.annotations("reference").items()
+        if clean[row] and entry["train_on"] in ("others", population[row])
+    ]
+    held_out = entry["train_on"] == "others"
+    if len({example.population for example in examples}) < 1 + held_out:
+        shutil.copyfile(SHIPPED / f"{name}.npz", folder / "all.npz")
+        return f"{name}: using the shipped weights, as no annotated states fit train_on={entry['train_on']}"
+    if held_out:
+        models = train_held_out(examples, **entry["settings"])
+    else:
+        models = {None: train_segmenter(name, examples, **entry["settings"])}
+    for left_out, model in models.items():
+        model.save(folder / _file_name(corpus, left_out))
+    return f"{name}: trained on {len(examples):,} recordings"
+
+
+def _file_name(corpus: Corpus, left_out: str | None) -> str:
+    # Numbered, because a population's name may be no valid file name.
+    populations = sorted(corpus.records["population"].unique())
+    return "all.npz" if left_out is None else f"without_{populations.index(left_out)}.npz"
+
+
+def segmenters_by_population(name: str, corpus: Corpus, folder: Path) -> dict[str, Any]:
+    """For each population the model that never saw it, where there is one."""
+    paths = {p: folder / _file_name(corpus, p) for p in corpus.records["population"].unique()}
+    return {p: load_segmenter(name, f if f.exists() else folder / "all.npz") for p, f in paths.items()}
+
+
+def write_states(corpus: Corpus, segmenters: dict[str, Any], folder: Path) -> pd.DataFrame:
+    """Segment every recording. Returns each one's outcome and its agreement with the annotations."""
+    jobs = list(zip(corpus.records["population"], corpus.clips(), strict=True))
+    _segment(segmenters, jobs[0])  # Compiles the decoder once, before the workers start.
+    found = dict(enumerate(parallel_map(partial(_segment, segmenters), jobs, title="segmenting")))
+    spans.to_table(found).to_parquet(folder / "spans.parquet")
+    outcomes = corpus.records[["record", "population", "clean"]].copy()
+    outcomes["cycles"] = [len(states.cycles_s()) for states in found.values()]
+    outcomes["outcome"] = outcomes["cycles"].map(lambda cycles: "segmented" if cycles else "no_cycles")
+    for source in ("reference", "springer_matlab"):
+        counts = {row: count_matches(found[row], known) for row, known in corpus.annotations(source).items()}
+        if counts:
+            columns = [f"{source}_{count}" for count in ("tp", "fp", "fn")]
+            outcomes = outcomes.join(pd.DataFrame.from_dict(counts, orient="index", columns=columns))
+    outcomes.to_parquet(folder / "outcomes.parquet")
+    return outcomes
+
+
+def _segment(segmenters: dict[str, Any], job: tuple[str, Clip]) -> Segmentation:
+    population, clip = job
+    return segmenters[population].segment(clip())

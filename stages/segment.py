@@ -1,0 +1,22 @@
+"""Find the states of every recording with one segmenter."""
+
+from pcgbench.corpora.store import Corpus
+from pcgbench.segmented import segmenters_by_population, write_states
+from pcgbench.study import Study
+from stages import run
+
+
+def main(name: str) -> None:
+    study = Study.here()
+    with study.states(name).build() as folder:
+        corpus = Corpus(study.corpus().path)
+        outcomes = write_states(
+            corpus, segmenters_by_population(name, corpus, study.segmenter(name).path), folder
+        )
+    failed = outcomes.loc[outcomes["outcome"] == "no_cycles", "record"]
+    if len(failed):
+        print(f"No whole cycle in {len(failed)} recordings, which are still scored: {', '.join(failed)}")
+
+
+if __name__ == "__main__":
+    run(main)
