@@ -1,1 +1,27 @@
-"""Feature blocks, one module each."""
+"""Feature blocks, one module each.
+
+A module here has a dataclass `Block`, whose fields are its settings in params.yaml.
+"""
+
+from importlib import import_module
+from typing import Any, Protocol
+
+from pcgbench.errors import PcgError
+from pcgbench.types import Floats, Signal
+
+
+class FeatureBlock(Protocol):
+    def names(self) -> list[str]:
+        """One name per value."""
+
+    def __call__(self, signal: Signal, states: Any) -> Floats:
+        """The values for one 2 kHz recording and its `Segmentation`; NaN where undefined."""
+
+
+def make_block(entry: dict[str, Any]) -> FeatureBlock:
+    """The block that an entry under `blocks` in params.yaml describes."""
+    module = f"{__name__}.{entry['module']}"
+    try:
+        return import_module(module).Block(**entry.get("settings", {}))
+    except (ModuleNotFoundError, TypeError) as error:
+        raise PcgError(f"{module} cannot be set up: {error}. Correct its entry under `blocks`.") from error
