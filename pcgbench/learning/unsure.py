@@ -1,0 +1,123 @@
+"""Rules that turn some of a classifier's answers into `unsure`."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from sklearn.base import BaseEstimator, clone
+from sklearn.cluster import KMeans
+
+from pcgbench.types import ABNORMAL, NORMAL, UNSURE, Floats, Ints, Mask
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """What a rule may go by: the classifier's input, its output, and the rule's own `columns`."""
+
+    selected: Floats
+    decision: Floats
+    answers: Ints
+    own: Floats
+
+
+class Rule(BaseEstimator):
+    """Leaves the classifier's answers as they are."""
+
+    columns: Sequence[str] = ()
+
+    def fit(self, evidence: Evidence, y: Ints, clean: Mask) -> "Rule":
+        """Rows labelled `UNSURE` are sounds that are no heart at all."""
+        return self
+
+    def answer(self, evidence: Evidence) -> Ints:
+        return evidence.answers
+
+    def details(self) -> dict[str, Any]:
+        """What was fitted, for the run's record."""
+        return {}
+
+
+class TwoMeans(Rule):
+    """The smaller of two k-means clusters is unsure (the cycle-spectra paper).
+
+    The paper's cluster held a few failed recordings. One above `largest_share` of the training fold is a
+    kind of heart or stethoscope rather than a failure, and then nothing is unsure.
+    """
+
+    def __init__(self, largest_share: float = 0.1, elbow_up_to: int = 8, random_state: int = 0) -> None:
+        self.largest_share = largest_share
+        self.elbow_up_to = elbow_up_to
+        self.random_state = random_state
+
+    def fit(self, evidence: Evidence, y: Ints, clean: Mask) -> "TwoMeans":
+        X = evidence.selected
+        counts = range(1, max(2, min(self.elbow_up_to, len(np.unique(X, axis=0)))) + 1)
+        fits = [KMeans(k, n_init=3 if k == 2 else 1, random_state=self.random_state).fit(X) for k in counts]
+        self.inertia_, self.means_ = [float(fit.inertia_) for fit in fits], fits[1]
+        sizes = np.bincount(self.means_.labels_, minlength=2)
+        self.smaller_, self.share_ = int(sizes.argmin()), float(sizes.min() / len(X))
+        return self
+
+    def answer(self, evidence: Evidence) -> Ints:
+        in_smaller = self.means_.predict(evidence.selected) == self.smaller_
+        return np.where(in_smaller & (self.share_ <= self.largest_share), UNSURE, evidence.answers)
+
+    def details(self) -> dict[str, Any]:
+        return {"inertia": self.inertia_, "smaller_cluster_share": self.share_}
+
+
+class QualityGate(Rule):
+    """Unsure where `estimator`, trained on the quality labels, puts the chance of noise above `threshold`."""
+
+    def __init__(self, estimator: Any, columns: Sequence[str] = ("quality",), threshold: float = 0.8) -> None:
+        self.estimator = estimator
+        self.columns = columns
+        self.threshold = threshold
+
+    def fit(self, evidence: Evidence, y: Ints, clean: Mask) -> "QualityGate":
+        known = np.isfinite(evidence.own).all(axis=1)
+        both = len(np.unique(clean[known])) == 2
+        self.model_ = clone(self.estimator).fit(evidence.own[known], ~clean[known]) if both else None
+        return self
+
+    def answer(self, evidence: Evidence) -> Ints:
+        # A recording whose quality cannot even be measured is unsure.
+        noisy = ~np.isfinite(evidence.own).all(axis=1)
+        if self.model_ is not None and not noisy.all():
+            noisy[~noisy] = self.model_.predict_proba(evidence.own[~noisy])[:, 1] > self.threshold
+        return np.where(noisy, UNSURE, evidence.answers)
+
+    def details(self) -> dict[str, Any]:
+        return (
+            {} if self.model_ is not None else {"note": "no noisy and clean recordings to train the gate on"}
+        )
+
+
+class Margin(Rule):
+    """A threshold on the decision with an unsure band around it, both chosen on the training scores.
+
+    The grids are those of the temporal-alignment authors' code; the criterion is the final Challenge score.
+    """
+
+    def fit(self, evidence: Evidence, y: Ints, clean: Mask) -> "Margin":
+        def score(candidate: tuple[float, float]) -> float:
+            answers = _banded(evidence.decision, *candidate)
+            right = (answers == y) | ((answers == UNSURE) & ~clean)
+            return float(right[y == ABNORMAL].mean() + right[y == NORMAL].mean())
+
+        grid = [(float(t), float(r)) for r in np.linspace(0, 0.2, 20) for t in np.linspace(-1, 1, 41)]
+        self.threshold_, self.half_width_ = max(grid, key=score)
+        return self
+
+    def answer(self, evidence: Evidence) -> Ints:
+        banded = _banded(evidence.decision, self.threshold_, self.half_width_)
+        return np.where(evidence.answers == UNSURE, UNSURE, banded)
+
+    def details(self) -> dict[str, Any]:
+        return {"threshold": self.threshold_, "half_width": self.half_width_}
+
+
+def _banded(decision: Floats, threshold: float, half_width: float) -> Ints:
+    sure = np.where(decision > threshold, ABNORMAL, NORMAL)
+    return np.where(np.abs(decision - threshold) < half_width, UNSURE, sure)
