@@ -1,0 +1,3 @@
+name: bootstrap
+estimator:
+  _target_: pcgbench.learning.balancers.Bootstrap

@@ -1,0 +1,3 @@
+name: none
+estimator:
+  _target_: pcgbench.learning.balancers.Balancer

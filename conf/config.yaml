@@ -1,0 +1,34 @@
+# The settings of `python -m stages.evaluate`. docs/sweeps.md explains them.
+defaults:
+  - params
+  - _self_
+  - features: mfcc_intra
+  - augment: none
+  - scale: minmax
+  - select: none
+  - balance: class_weights
+  - model: linear_svm
+  - unsure: none
+  - experiment: null
+  - cluster: null
+  - override hydra/job_logging: none
+
+name: null                        # set by an experiment
+protocol: null                    # one protocol, or null for all of `protocols`
+protocols: [balanced]
+repeats: {}                       # per protocol, how many of its repeats to run; all by default
+published: {}                     # per protocol, the paper's score
+seed: 0
+output: null                      # set by DVC; other runs go to data/runs
+sweep: ${oc.env:PCGBENCH_SWEEP,null}
+mlflow_experiment: pcgbench
+
+hydra:
+  searchpath: [file://.]
+  output_subdir: null
+  job: {chdir: false}
+  run: {dir: data/hydra}
+  sweep:
+    dir: data/hydra/${now:%Y-%m-%d_%H-%M-%S}
+  callbacks:
+    sweep: {_target_: pcgbench.tracking.sweeps.SweepCallback}

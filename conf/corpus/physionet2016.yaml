@@ -1,0 +1,4 @@
+# The training set of the PhysioNet/CinC Challenge 2016 (Liu et al., Physiol Meas 37:2181, 2016).
+# A copy named by PCGBENCH_DATA or lying in data/raw is used before any download.
+reader: physionet2016
+base_url: https://physionet.org/files/challenge-2016/1.0.0/

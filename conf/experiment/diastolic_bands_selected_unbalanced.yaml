@@ -1,0 +1,11 @@
+# @package _global_
+# diastolic_bands_selected, trained on the whole fold.
+defaults:
+  - override /features: diastolic_pool
+  - override /select: forward7
+  - override /balance: none
+  - override /model: heuristic_svm
+  - override /unsure: quality_gate
+
+name: diastolic_bands_selected_unbalanced
+protocols: [balanced, grouped, lopo]

@@ -1,0 +1,10 @@
+# @package _global_
+# diastolic_bands, trained on the whole fold.
+defaults:
+  - override /features: diastolic_seven
+  - override /balance: none
+  - override /model: heuristic_svm
+  - override /unsure: quality_gate
+
+name: diastolic_bands_unbalanced
+protocols: [balanced, grouped, lopo]

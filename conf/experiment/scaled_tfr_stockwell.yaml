@@ -1,0 +1,12 @@
+# @package _global_
+# The scaled-TFR paper, Computing in Cardiology 43 (2016), Table 1.
+defaults:
+  - override /features: tfr_stockwell
+  - override /select: relieff
+  - override /balance: equal_classes
+  - override /model: tfr_svm
+
+name: scaled_tfr_stockwell
+protocols: [kfold5, balanced, grouped, lopo]
+repeats: {balanced: 5}
+published: {kfold5: 83.90}

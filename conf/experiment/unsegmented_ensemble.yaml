@@ -1,0 +1,12 @@
+# @package _global_
+# Zabihi et al., Computing in Cardiology 43 (2016), with the features as printed.
+# The committee balances each network's classes by its own bootstrap.
+defaults:
+  - override /features: unsegmented_printed
+  - override /balance: none
+  - override /model: committee
+
+name: unsegmented_ensemble
+protocols: [kfold10, balanced, grouped, lopo]
+repeats: {balanced: 5}
+published: {kfold10: 91.50}

@@ -1,0 +1,3 @@
+# Variation between a recording's own beats.
+name: intra
+columns: [intra_dtw]

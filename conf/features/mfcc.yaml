@@ -1,0 +1,3 @@
+# Cepstra of all four states.
+name: mfcc
+columns: [mfcc]

@@ -1,0 +1,3 @@
+# One column per population and no audio: the baseline that never listens.
+name: population
+columns: [population]

@@ -1,0 +1,3 @@
+name: minmax
+estimator:
+  _target_: sklearn.preprocessing.MinMaxScaler

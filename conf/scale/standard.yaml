@@ -1,0 +1,3 @@
+name: standard
+estimator:
+  _target_: sklearn.preprocessing.StandardScaler

@@ -1,0 +1,5 @@
+name: relieff
+estimator:
+  _target_: pcgbench.learning.relieff.ReliefF
+  keep: 314
+  neighbours: 10

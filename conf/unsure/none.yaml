@@ -1,0 +1,3 @@
+name: none
+rule:
+  _target_: pcgbench.learning.unsure.Rule

@@ -1,0 +1,74 @@
+# Everything that shapes a cached artifact. After an edit, `dvc repro` rebuilds what it affects.
+# Classifiers and experiments are under conf/.
+
+corpus:
+  source: conf/corpus/physionet2016.yaml   # or the folder of your own corpus, or of CirCor
+  table: null                              # the label table's name, if that folder holds several
+
+results: results                           # where the report goes
+
+segmenters:
+  # train_on is one population, or `others` for a model per population that never saw it.
+  # A corpus without such annotated states uses the shipped weights.
+  springer: {train_on: a, settings: {seed: 0}}
+
+# A block is pcgbench/features/<module>.py, given the corpus or a segmenter's states.
+# Its family is the folder under data/features that experiments depend on.
+blocks:
+  interval: {family: alignment, module: interval, reads: states/springer}
+  wavelet:
+    {family: alignment, module: wavelet, reads: states/springer, settings: {wavelet: rbio3.9, levels: 3}}
+  mfcc:
+    {family: alignment, module: mfcc, reads: states/springer, settings: {filters: 26, coefficients: 13}}
+  intra_dtw:
+    {family: alignment, module: intra_dtw, reads: states/springer, settings: {points: 480, band_share: 0.1}}
+  cycle_spectra:
+    family: cycle_spectra
+    module: cycle_spectra
+    reads: states/springer
+    settings: {parts: 10, padded_s: 0.125, standardise: true, log: true}
+  diastolic_bands:
+    family: diastolic_bands
+    module: diastolic_bands
+    reads: states/springer
+    settings: {filter_order: 4, log: true}
+  quality: {family: diastolic_bands, module: quality, reads: corpus}
+  unsegmented_printed: {family: unsegmented, module: unsegmented, reads: corpus, settings: {variant: printed}}
+  unsegmented_coded: {family: unsegmented, module: unsegmented, reads: corpus, settings: {variant: coded}}
+  unsegmented_pool: {family: unsegmented, module: unsegmented, reads: corpus, settings: {variant: pool}}
+
+beats: {points: 480, band_share: 0.1}      # for inter-DTW
+
+splits:
+  seed: 2016
+  protocols:
+    balanced: {kind: balanced, repeats: 20, test_share: 0.3, inner: 5}
+    balanced_except_af:
+      {kind: balanced_except, repeats: 20, test_share: 0.3, unseen: {a: 0.3, f: 0.2}, whole: [], inner_rounds: 2}
+    balanced_except_f:
+      {kind: balanced_except, repeats: 20, test_share: 0.3, unseen: {f: 1.0}, whole: [a], inner_rounds: 2}
+    lopo: {kind: lopo}
+    grouped: {kind: kfold, folds: 5, grouped: true, inner: 3}
+    kfold5: {kind: kfold, folds: 5, inner: 3}
+    kfold10: {kind: kfold, folds: 10, inner: 3}
+    holdout304: {kind: holdout, repeats: 20, recordings: 304, largest_share: 0.25, inner: 3}
+
+committee: {networks: 20, epochs: 20}      # here so that the demo can shrink it
+
+# What `dvc repro` evaluates: conf/experiment/<name>.yaml, shown on a page of the report.
+# `family: .` depends on every block.
+experiments:
+  alignment_interval_wavelet: {page: alignment, family: alignment}
+  alignment_interval_mfcc: {page: alignment, family: alignment}
+  alignment_mfcc_inter: {page: alignment, family: alignment}
+  alignment_mfcc_intra: {page: alignment, family: alignment}
+  alignment_mfcc_intra_inter: {page: alignment, family: alignment}
+  alignment_mfcc_only: {page: alignment, family: alignment}
+  alignment_intra_only: {page: alignment, family: alignment}
+  population_prior: {page: alignment, family: alignment}
+  cycle_spectra: {page: cycle_spectra, family: cycle_spectra}
+  cycle_spectra_no_adasyn: {page: cycle_spectra, family: cycle_spectra}
+  diastolic_bands: {page: diastolic_bands, family: diastolic_bands}
+  diastolic_bands_selected: {page: diastolic_bands, family: diastolic_bands}
+  diastolic_bands_unbalanced: {page: diastolic_bands, family: diastolic_bands}
+  diastolic_bands_selected_unbalanced: {page: diastolic_bands, family: diastolic_bands}
