@@ -1,0 +1,53 @@
+"""Folds on disk: for each one a matrix of the part that every recording plays."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pcgbench.errors import PcgError
+from pcgbench.evaluation.splits import Fold, NotApplicable, make_folds
+
+_TRAIN, _TEST = 1, 2
+
+
+def write_splits(records: pd.DataFrame, settings: dict[str, Any], folder: Path) -> dict[str, str]:
+    """Draw every protocol. Returns those that cannot apply, with the reasons."""
+    skipped = {}
+    for protocol, options in settings["protocols"].items():
+        try:
+            folds = make_folds(records, seed=settings["seed"], **options)
+        except NotApplicable as reason:
+            skipped[protocol] = str(reason)
+            continue
+        arrays: dict[str, Any] = {"repeats": [f.repeat for f in folds], "names": [f.name for f in folds]}
+        for index, fold in enumerate(folds):
+            roles = arrays[f"roles_{index}"] = np.zeros((1 + len(fold.inner), len(records)), dtype=np.int8)
+            for role, (train, test) in zip(roles, [(fold.train, fold.test), *fold.inner], strict=True):
+                role[train], role[test] = _TRAIN, _TEST
+        np.savez(folder / f"{protocol}.npz", **arrays)
+    (folder / "skipped.json").write_text(json.dumps(skipped, indent=1))
+    return skipped
+
+
+def read_skipped(folder: Path) -> dict[str, str]:
+    return json.loads((folder / "skipped.json").read_text())
+
+
+def read_folds(folder: Path, protocol: str, *, repeats: int | None = None) -> list[Fold]:
+    """The folds of `protocol`, or of its first `repeats` repeats."""
+    if reason := read_skipped(folder).get(protocol):
+        raise NotApplicable(reason)
+    if not (folder / f"{protocol}.npz").exists():
+        known = ", ".join(sorted(path.stem for path in folder.glob("*.npz")))
+        raise PcgError(f"params.yaml has no protocol {protocol!r}. Choose one of: {known}.")
+    folds = []
+    with np.load(folder / f"{protocol}.npz") as stored:
+        for index, (repeat, name) in enumerate(zip(stored["repeats"], stored["names"], strict=True)):
+            if repeats is None or repeat < repeats:
+                roles = stored[f"roles_{index}"]
+                outer, *inner = [(np.flatnonzero(r == _TRAIN), np.flatnonzero(r == _TEST)) for r in roles]
+                folds.append(Fold(int(repeat), str(name), *outer, inner))
+    return folds

@@ -1,0 +1,32 @@
+"""Score every scaled time-frequency block at each of its sizes, for the paper's size curves."""
+
+import pandas as pd
+
+from pcgbench.artifacts import atomic_folder
+from pcgbench.evaluation.job import Job
+from pcgbench.evaluation.metrics import by_fold
+from pcgbench.evaluation.settings import compose_each, method_settings
+from pcgbench.study import DATA, Study
+from stages import run
+
+
+def main() -> None:
+    study = Study.here()
+    settings = study.params["size_curves"]
+    config = method_settings(compose_each([settings["method"]])[0])
+    rows = []
+    for block, entry in study.params["blocks"].items():
+        for time, frequency in entry["settings"]["sizes"] if entry["module"] == "scaled_tfr" else ():
+            if settings["fixed_size"] in (time, frequency):
+                job = Job(study, config | {"features": {"columns": [f"{block}/t{time}f{frequency}_*"]}})
+                for each in job.run(job.folds([settings["protocol"]])[0]):
+                    rates = by_fold(each.predictions)[["sensitivity", "specificity", "score"]].mean()
+                    rows.append([block, time, frequency, *rates])
+                    print(f"{block} {time} x {frequency}: {rates['score']:.2f}")
+    with atomic_folder(DATA / "evaluations/scaled_tfr/sizes") as folder:
+        columns = ["block", "time", "frequency", "sensitivity", "specificity", "score"]
+        pd.DataFrame(rows, columns=columns).to_parquet(folder / "curves.parquet")
+
+
+if __name__ == "__main__":
+    run(main)

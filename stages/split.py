@@ -1,0 +1,19 @@
+"""Draw the folds of every protocol."""
+
+from pcgbench.corpora.store import Corpus
+from pcgbench.evaluation.split_files import write_splits
+from pcgbench.study import Study
+from stages import run
+
+
+def main() -> None:
+    study = Study.here()
+    artifact = study.splits()
+    with artifact.build() as folder:
+        skipped = write_splits(Corpus(study.corpus().path).records, artifact.settings, folder)
+    for protocol, reason in skipped.items():
+        print(f"Protocol {protocol} is skipped: {reason}.")
+
+
+if __name__ == "__main__":
+    run(main)
