@@ -1,0 +1,108 @@
+"""The evaluated experiments of a workspace, as the report reads them."""
+
+import json
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from matplotlib.figure import Figure
+
+from pcgbench.corpora.store import Corpus
+from pcgbench.errors import PcgError
+from pcgbench.evaluation.metrics import GroupBootstrap, interval, summarise
+from pcgbench.evaluation.runs import Run
+from pcgbench.report import markdown, style
+from pcgbench.study import DATA, Study
+
+SIMULATED = "> **Simulated recordings.** These scores show that the pipeline runs. They say nothing about real hearts."
+
+
+class Results:
+    """The experiments on one page of the report, or all of them."""
+
+    def __init__(self, study: Study, page: str | None = None) -> None:
+        self.study, self.corpus = study, Corpus(study.corpus().require())
+        self.simulated: bool = self.corpus.about["simulated"]
+        self.folder = Path(study.params["results"])
+        if self.simulated and self.folder.resolve().is_relative_to(Path("results").resolve()):
+            raise PcgError(
+                "params.yaml: scores on the simulated corpus do not belong in results/. "
+                "Set `results: results-simulated`."
+            )
+        self.experiments = [
+            name for name, entry in study.params["experiments"].items() if page in (None, entry["page"])
+        ]
+        self.runs: dict[tuple[str, str], Run] = {}
+        self.skipped: dict[str, str] = {}
+        self.settings = {
+            name: json.loads((DATA / f"settings/{name}.json").read_text()) for name in self.experiments
+        }
+        self._summaries: dict[tuple[str, str], dict[str, float]] = {}
+        for name in self.experiments:
+            folder = study.evaluation_dir(name)
+            skipped = json.loads((folder / "skipped.json").read_text())
+            self.skipped |= skipped
+            protocols = [protocol for protocol in self.settings[name]["protocols"] if protocol not in skipped]
+            self.runs |= {(name, protocol): Run.load(folder / protocol) for protocol in protocols}
+
+    @cached_property
+    def bootstrap(self) -> GroupBootstrap:
+        return GroupBootstrap(self.corpus.records)
+
+    @property
+    def is_2016(self) -> bool:
+        """Published figures belong beside ours only on the corpus that they were measured on."""
+        return self.corpus.about["name"] == "physionet2016"
+
+    def summary(self, experiment: str, protocol: str) -> dict[str, float]:
+        """The run's metrics, 95% interval and published score; empty if there is no such run."""
+        key = experiment, protocol
+        if key in self.runs and key not in self._summaries:
+            predictions = self.runs[key].predictions
+            low, high = interval(self.bootstrap.scores(predictions))
+            published = self.settings[experiment]["published"].get(protocol) if self.is_2016 else None
+            extra = {"ci_low": low, "ci_high": high, "published": published or float("nan")}
+            self._summaries[key] = summarise(predictions, protocol) | extra
+        return self._summaries.get(key, {})
+
+    def beside(self, ours: float | None, published: float | None, digits: int = 2) -> str:
+        """Our figure, with the paper's in brackets."""
+        theirs = markdown.number(published, digits) if self.is_2016 else "-"
+        return markdown.number(ours, digits) + ("" if theirs == "-" else f" ({theirs})")
+
+    def all_scores(self) -> str:
+        """Every run as a table, and the protocols that could not apply."""
+        header = [
+            "Experiment",
+            "Protocol",
+            "Repeats",
+            "Score [95%]",
+            "Published",
+            "Se",
+            "Sp",
+            "AUC",
+            "Unsure (%)",
+        ]
+        rows: list[list[Any]] = []
+        for (experiment, protocol), run in self.runs.items():
+            summary = self.summary(experiment, protocol)
+            score = markdown.with_interval(summary["score"], summary["ci_low"], summary["ci_high"])
+            rest = [markdown.number(summary[key]) for key in ("sensitivity", "specificity", "auc", "unsure")]
+            repeats = run.predictions["repeat"].nunique()
+            rows.append(
+                [experiment, protocol, repeats, score, markdown.number(summary["published"], 2), *rest]
+            )
+        return markdown.document(markdown.table(header, rows), self.skipped_protocols()).strip()
+
+    def skipped_protocols(self) -> str:
+        return markdown.bullets(
+            f"`{protocol}` is skipped: {reason}." for protocol, reason in self.skipped.items()
+        )
+
+    def figure(self, figure: Figure, path: Path, caption: str) -> str:
+        """Save `figure`, and return the Markdown that shows it."""
+        style.save(figure, path, simulated=self.simulated)
+        return f"![{caption}]({path.name})"
+
+    def document(self, title: str, *blocks: str) -> str:
+        return markdown.document(f"# {title}", SIMULATED if self.simulated else "", *blocks)

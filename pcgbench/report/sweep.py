@@ -1,0 +1,73 @@
+"""A sweep's runs as a ranked table and a heat map."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from pcgbench.files import write_text
+from pcgbench.report import markdown, style
+from pcgbench.report.results import SIMULATED
+
+_ORDER = ("experiment", "features", "augment", "scale", "select", "model", "unsure", "protocol", "balance")
+_METRICS = ("score", "sensitivity", "specificity", "auc", "within_population")
+
+
+def swept_settings(runs: pd.DataFrame) -> pd.DataFrame:
+    """The fewest parameters that tell the runs apart, preferring whole parts to their settings."""
+    params = runs.filter(like="params.").rename(columns=lambda name: name.removeprefix("params.")).fillna("-")
+    chosen: list[str] = []
+    distinct = 1
+    for name in [*_ORDER, *sorted(set(params) - set(_ORDER))]:
+        if (count := len(params[[*chosen, name]].drop_duplicates())) > distinct:
+            chosen.append(name)
+            distinct = count
+    return params[chosen or ["features"]]
+
+
+def write_sweep(sweep: str, runs: pd.DataFrame, folder: Path) -> str:
+    """Write README.md, ranking.csv and heat_map.png into `folder`. Returns the ranking as text."""
+    settings = swept_settings(runs)
+    ranking = settings.join(runs.reindex(columns=[*_METRICS, "reason", "corpus"]))
+    ranking = ranking.sort_values(["score", *settings], ascending=[False] + [True] * settings.shape[1])
+    simulated = bool((runs["corpus"] == "simulated").any())
+    write_text(folder / "ranking.csv", ranking.to_csv(index=False, float_format="%.2f"))
+    style.save(_heat_map(ranking, list(settings)), folder / "heat_map.png", simulated=simulated)
+    finished, failed = ranking[ranking["reason"] == ""], ranking[ranking["reason"] != ""]
+    rows = [
+        [rank, *row[list(settings)], *(markdown.number(row[metric]) for metric in _METRICS)]
+        for rank, (_, row) in enumerate(finished.iterrows(), 1)
+    ]
+    shared = [
+        f"{name}={runs[f'params.{name}'].iloc[0]}" for name in _ORDER if runs[f"params.{name}"].nunique() == 1
+    ]
+    text = markdown.document(
+        f"# Sweep {sweep}",
+        SIMULATED if simulated else "",
+        f"All runs have `{' '.join(shared)}`." if shared else "",
+        markdown.table(["Rank", *settings, "Score", "Se", "Sp", "AUC", "Within population"], rows),
+        markdown.bullets(
+            f"Failed: {' '.join(row[list(settings)])}: {row['reason']}" for _, row in failed.iterrows()
+        ),
+    )
+    write_text(folder / "README.md", f"{text}\n![Heat map of the scores](heat_map.png)\n")
+    return text
+
+
+def _heat_map(ranking: pd.DataFrame, settings: list[str]) -> Figure:
+    *down, across = settings
+    labels = ranking[down].agg(", ".join, axis=1) if down else pd.Series("", ranking.index)
+    cells = ranking.groupby([labels, ranking[across]])
+    scores, failed = cells["score"].max().unstack(), cells["reason"].max().unstack(fill_value="") != ""
+    figure, axes = style.panels(size=(4.5 + 0.8 * scores.shape[1], 1.6 + 0.3 * len(scores)))
+    image = axes.imshow(scores.astype(float), cmap="viridis", aspect="auto")
+    for (row, column), score in np.ndenumerate(scores):
+        text = "failed" if failed.iloc[row, column] else markdown.number(score)
+        dark = not np.isnan(score) and image.norm(score) < 0.6
+        axes.text(column, row, text, ha="center", va="center", color="white" if dark else "black")
+    axes.set_xticks(range(scores.shape[1]), scores.columns, rotation=30, ha="right")
+    axes.set_yticks(range(len(scores)), scores.index)
+    axes.set(xlabel=across, ylabel=", ".join(down))
+    figure.colorbar(image, label="Challenge score")
+    return figure

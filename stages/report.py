@@ -1,0 +1,15 @@
+"""Write the leaderboard and the table of all scores."""
+
+from pcgbench.report.overview import write_overview
+from pcgbench.report.results import Results
+from pcgbench.study import Study
+from stages import run
+
+
+def main() -> None:
+    results = Results(Study.here())
+    print(write_overview(results), f"The whole report starts at {results.folder / 'README.md'}", sep="\n")
+
+
+if __name__ == "__main__":
+    run(main)
