@@ -10,10 +10,12 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import njit, types
-from numba.extending import intrinsic, models, register_model
+from numba import extending, njit, types
 
 from pcgbench.types import Floats, Ints
+
+# Untyped, because callers leave out the first argument of an intrinsic.
+intrinsic: Any = extending.intrinsic
 
 LANES = 16
 _FLOATS, _INTS = ir.VectorType(ir.FloatType(), LANES), ir.VectorType(ir.IntType(32), LANES)
@@ -24,7 +26,9 @@ class _Vector(types.Type):
 
 
 _vector = _Vector("pcgbench.lanes")
-register_model(_Vector)(lambda manager, kind: models.PrimitiveModel(manager, kind, _FLOATS))
+extending.register_model(_Vector)(
+    lambda manager, kind: extending.models.PrimitiveModel(manager, kind, _FLOATS)
+)
 
 
 def _address(context: Any, builder: Any, signature: Any, args: Any) -> Any:

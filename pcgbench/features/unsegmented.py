@@ -83,12 +83,12 @@ def _entropies(values: Floats, samples: Signal | None) -> dict[str, float]:
     return {
         "entropy": float(-repeats @ (p * np.log(p))),
         "tsallis": float((1 if samples is None else len(samples)) - squares),
-        "renyi": np.log(squares),  # The paper's sign, which is opposite to the textbook's.
+        "renyi": float(np.log(squares)),  # The paper's sign, which is opposite to the textbook's.
     }
 
 
 def _wavelet(signal: Signal, coded: bool) -> dict[str, float]:
-    found = {}
+    found: dict[str, float] = {}
     for level, values in zip(("a5", "d5", "d4", "d3"), pywt.wavedec(signal, "db4", level=5), strict=False):
         measures = _entropies(values, signal if coded else None)
         measures["log_variance"] = np.log2(values.var(ddof=1))
@@ -142,7 +142,7 @@ def _spectral(signal: Signal, coded: bool) -> dict[str, float]:
     power[1 : (points + 1) // 2] *= 2
     frequencies_hz = scipy.fft.rfftfreq(points, 1 / RATE_HZ)
     if coded:
-        areas = _aliased_areas(signal[::16])
+        areas: np.ndarray = _aliased_areas(signal[::16])
     else:
         areas = np.bincount(np.minimum(frequencies_hz * 20 / RATE_HZ, 9).astype(np.intp), power)
     bands = {f"band_{k}": 100 * area / areas.sum() for k, area in enumerate(areas)}

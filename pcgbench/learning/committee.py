@@ -34,7 +34,7 @@ class NetworkCommittee(ClassifierMixin, BaseEstimator):
         self,
         networks: int = 20,
         hidden: int = 25,
-        epochs: int = 12,
+        epochs: int = 15,
         rule: str = "vote",
         unsure_votes: int = 17,
         abnormal_votes: int = 7,

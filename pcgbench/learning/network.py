@@ -70,7 +70,7 @@ class Jacobian:
     @classmethod
     def at(cls, weights: Floats, sizes: Sizes, received: list[Floats], scale: Floats) -> "Jacobian":
         """Of the outputs multiplied by `scale`, which has one value per row."""
-        deltas = [np.eye(sizes[-1], dtype=scale.dtype)[:, :, None] * scale]
+        deltas: list[Floats] = [np.eye(sizes[-1], dtype=scale.dtype)[:, :, None] * scale]
         for matrix, values in zip(layers(weights, sizes)[:0:-1], received[:0:-1], strict=True):
             deltas.insert(0, (matrix[:, :-1].T @ deltas[0]) * (1 - values[:-1] ** 2))
         return cls(deltas, received)

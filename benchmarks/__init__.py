@@ -1,0 +1,1 @@
+"""Speed measurements, each beside a peer that gives the same answers."""
