@@ -63,13 +63,17 @@ def list_folder(folder: Path, *, table: str | None = None) -> Listing:
     notes = counted("Left out: audio without a row in the table", unlabelled)
     if labels.is_zero_one(rows):
         notes.append("The labels are 0 and 1: 0 was read as normal and 1 as abnormal.")
+    if rows.encoding_guessed:
+        notes.append("The table is not Unicode. Populations and subjects were read as Windows-1252.")
     if found.skipped:
         notes.append(f"Left out: {len(found.skipped)} macOS ._ files, which hold no audio.")
     if "subject" in rows.columns:
         notes += counted("Without a subject, so each taken for a different person", alone)
     else:
         notes.append("The table has no subject column, so each recording is taken for a different person.")
-    notes += counted("Columns that were not used", [_printable(heading) for heading in rows.unused])
+    notes += counted(
+        "Columns that were not used", [_printable(heading) for heading in rows.unused_headings()]
+    )
     return Listing(_printable(folder.resolve().name), entries, notes)
 
 

@@ -24,6 +24,7 @@ class AudioIndex:
     def match(self, name: str, *, encoding_guessed: bool = False) -> list[AudioFile]:
         """Every file that `name` could mean. The files on disk settle an unknown code page."""
         readings = other_readings(name) if encoding_guessed and not name.isascii() else [name]
+        readings += [reading.replace("\xa0", " ") for reading in readings if not self._match(reading)]
         return list(dict.fromkeys(file for reading in readings for file in self._match(reading)))
 
     def _match(self, name: str) -> list[AudioFile]:

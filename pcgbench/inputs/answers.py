@@ -8,6 +8,7 @@ from pcgbench.errors import PcgError
 from pcgbench.inputs import labels
 from pcgbench.inputs.discovery import AUDIO_SUFFIXES, name_key, walk
 from pcgbench.inputs.tables import Layout, Table, raise_problems, read_table
+from pcgbench.inputs.text import looks_western
 
 Value = TypeVar("Value")
 
@@ -83,7 +84,9 @@ def _collect(
         record = without_audio_suffix(table.cell(row, "file"))
         if not record:
             problems.append(f"{table.where(row)}: the record name is missing. Fill it in or delete the row.")
-        elif table.encoding_guessed and not record.isascii():
+        elif record.casefold().rstrip(":") in ("total", "sum", "grand total"):
+            problems.append(f"{table.where(row)}: {record!r} is a sum, not a record. Delete the row.")
+        elif table.encoding_guessed and not looks_western(record):
             problems.append(
                 f"{table.where(row)}: the name {record!a} is in an unknown code page. Save the file as UTF-8."
             )

@@ -1,5 +1,7 @@
 """Labels, answers and signal quality as people write them in a table."""
 
+import re
+import unicodedata
 from collections.abc import Mapping
 
 from pcgbench.inputs.grids import Row
@@ -17,6 +19,8 @@ _LABELS = {"normal": NORMAL, "abnormal": ABNORMAL, "-1": NORMAL, "1": ABNORMAL}
 _ANSWERS = _LABELS | {"unsure": UNSURE, "0": UNSURE}
 _QUALITIES = dict.fromkeys(("1", "clean", "good", "usable", "yes", "true"), 1)
 _QUALITIES |= dict.fromkeys(("0", "noisy", "poor", "bad", "unusable", "no", "false"), 0)
+# A heading such as "class (1 = normal)".
+_REVERSED_LEGEND = re.compile(r"[(\[,;/ +]1\s*[=:]\s*(normal|healthy)|\b(normal|healthy)\s*[=:]\s*\+?1")
 
 
 def starts_with_label(row: Row) -> bool:
@@ -35,6 +39,12 @@ def read_labels(table: Table, problems: list[str], *, zero_is_normal: bool = Fal
     0 is refused by default: it means normal in some tables and unsure in the Challenge.
     """
     remedy = "Write normal or abnormal, or -1 (normal) or 1 (abnormal); 0 could mean normal or unsure."
+    heading = table.header.cell(table.columns["label"]) if "label" in table.columns else ""
+    if _REVERSED_LEGEND.search(heading.casefold()):
+        problems.append(
+            f"{table.where(table.header)}: {heading!r} says that 1 is normal, but here 1 is abnormal. "
+            "Head the column 'label' and write normal or abnormal in it."
+        )
     meanings = (_LABELS | {"0": NORMAL}) if zero_is_normal else _LABELS
     return _read_column(table, "label", meanings, remedy, problems)
 
@@ -68,5 +78,6 @@ def _read_column(
 
 
 def _word(cell: str) -> str:
+    cell = unicodedata.normalize("NFKC", cell)
     number = parse_number(cell)
     return str(int(number)) if number is not None and number.is_integer() else cell.casefold()

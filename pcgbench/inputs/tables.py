@@ -1,6 +1,7 @@
 """Tables with named columns, found in whatever surrounds them in a saved file."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -32,17 +33,20 @@ class Layout:
 
 @dataclass(frozen=True)
 class Table:
-    """`columns` gives the position of each column found, and `unused` the headings of the others."""
+    """`columns` gives the position of each column found, counted in `header`, which may be empty."""
 
     source: str
     columns: dict[str, int]
     rows: list[Row]
-    unused: list[str]
+    header: Row
     encoding_guessed: bool
 
     def cell(self, row: Row, column: str) -> str:
         """Empty if the row or the table lacks the column."""
         return row.cell(self.columns[column]) if column in self.columns else ""
+
+    def unused_headings(self) -> list[str]:
+        return [cell for at, cell in enumerate(self.header.cells) if cell and at not in self.columns.values()]
 
     def where(self, row: Row) -> str:
         return f"{self.source}, row {row.number}"
@@ -61,7 +65,7 @@ def read_table(path: Path, layout: Layout) -> Table:
         first = grids[0].rows[0]
         raise NotThisTable(
             f"{path}: no header with the columns {', '.join(layout.required)} "
-            f"(row {first.number} is {' | '.join(first.cells)[:80]!r}). Add such a row above the data."
+            f"(row {first.number} is {' | '.join(first.cells)[:80]!r}). Add a header, or correct that row."
         )
     if not tables[0].rows:
         raise PcgError(f"{tables[0].source}: has a header but no rows. Add a row for each recording.")
@@ -79,7 +83,8 @@ def raise_problems(problems: Sequence[str]) -> None:
 
 def parse_number(cell: str) -> float | None:
     """A plain number, with a decimal point or comma and any dash for minus; None for anything else."""
-    text = re.sub(r"^[\u2010-\u2015\u2212\uff0d]", "-", cell.removeprefix("'")).replace(",", ".")
+    text = unicodedata.normalize("NFKC", cell).removeprefix("'").replace(",", ".")
+    text = re.sub(r"^[\u2010-\u2015\u2212]", "-", text)
     return float(text) if re.fullmatch(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?", text) else None
 
 
@@ -101,8 +106,7 @@ def _find(grid: Grid, layout: Layout) -> Table | None:
             keys = [_heading_key(cell) for cell in header.cells]
             rows = [row for row in grid.rows[index + 1 :] if not _repeats(row, keys)]
             _check_width(grid, rows, len(header.cells), f"the header in row {header.number}")
-            unused = [cell for at, cell in enumerate(header.cells) if cell and at not in columns.values()]
-            return Table(grid.source, columns, _without_comments(rows), unused, grid.encoding_guessed)
+            return Table(grid.source, columns, _without_comments(rows), header, grid.encoding_guessed)
     return _headerless(grid, layout)
 
 
@@ -131,22 +135,24 @@ def _is_record(row: Row, columns: dict[str, int], layout: Layout) -> bool:
 def _headerless(grid: Grid, layout: Layout) -> Table | None:
     rows = _without_comments(grid.rows)
     start = next((index for index, row in enumerate(rows[:_MAX_TITLE_ROWS]) if layout.is_data(row)), None)
-    # Only one-cell titles are passed over. Anything wider is an unknown header or a faulty record.
-    if start is None or any(sum(map(bool, row.cells)) > 1 for row in rows[:start]):
+    if start is None:
         return None
-    # So is a single word, which may be a record that lacks its value.
-    start = next((index for index, row in enumerate(rows[:start]) if _is_name(row.cells[-1])), start)
+    # A faulty first record must be reported as such, not passed over as a title.
+    start = next((index for index, row in enumerate(rows[:start]) if _is_name(row.cells[0])), start)
+    # A title fills one cell. Anything wider is a header with unknown headings.
+    if any(sum(map(bool, row.cells)) > 1 for row in rows[:start]):
+        return None
     rows = rows[start:]
     _check_width(
         grid, rows, len(layout.positional), f"a table without a header ({', '.join(layout.positional)})"
     )
     width = max(len(row.cells) for row in rows)
     columns = {column: index for index, column in enumerate(layout.positional[:width])}
-    return Table(grid.source, columns, rows, [], grid.encoding_guessed)
+    return Table(grid.source, columns, rows, Row(0, []), grid.encoding_guessed)
 
 
 def _is_name(cell: str) -> bool:
-    return " " not in cell and not cell.isalpha()
+    return " " not in cell and bool(re.search(r"[\d.]", cell))
 
 
 def _repeats(row: Row, keys: list[str]) -> bool:

@@ -1,6 +1,7 @@
 """Text files in the encodings that editors and spreadsheets write."""
 
 import codecs
+import re
 from pathlib import Path
 
 from pcgbench.errors import PcgError
@@ -55,9 +56,17 @@ def decode(path: Path, data: bytes) -> tuple[str, bool]:
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), guessed
 
 
+def looks_western(cell: str) -> bool:
+    """Whether Windows-1252 gave accented letters among plain ones, and not the runs that other pages give."""
+    runs = re.findall(r"[^\0-\x7f]+", cell)
+    return all(len(run) <= 2 and run.isalpha() for run in runs) and 2 * len("".join(runs)) <= len(cell)
+
+
 def other_readings(cell: str) -> list[str]:
     """What a cell from a file of guessed encoding says in each common code page."""
     data = cell.encode("cp1252", "surrogateescape")
     pages = [f"cp{number}" for number in (*range(1250, 1259), 850, 866, 874, 932, 936, 949, 950)]
-    readings = (data.decode(page, "replace") for page in (*pages, "mac_roman", "iso8859_2", "koi8_r"))
+    readings = (
+        data.decode(page, "replace") for page in (*pages, "utf-8", "mac_roman", "iso8859_2", "koi8_r")
+    )
     return [reading for reading in dict.fromkeys(readings) if "\ufffd" not in reading]

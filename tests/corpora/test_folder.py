@@ -1,0 +1,83 @@
+import pickle
+
+import pytest
+
+from pcgbench.corpora.detect import list_path
+from pcgbench.errors import PcgError
+
+
+def labels(listing):
+    return {entry.record: entry.label for entry in listing.entries}
+
+
+def test_a_full_table(tmp_path, make_files):
+    table = """Ward study;;;;;
+File name;Label;Population;Patient;Quality;Age
+one\\x;Normal;Ward A;P1;good;3
+two/x.WAV;abnormal ;ward  a;p1;poor;3
+
+José.wav;-1;Ward A;;1;5
+"""
+    audio = dict.fromkeys(["one/x.wav", "two/x.wav", "Jose\u0301.flac", "spare.wav"])
+    others = {
+        "one/x.tsv": "0\t1\t1\n",
+        "one/._x.wav": "",
+        "README.txt": "Notes, of a kind",
+        "~$t.xlsx": "lock",
+    }
+    listing = list_path(make_files(tmp_path, {"t.csv": table.encode("cp1252"), **audio, **others}))
+    assert [(e.record, e.label, e.clean, e.population, e.group) for e in listing.entries] == [
+        ("Jose\u0301", -1, True, "Ward A", "record-Jose\u0301"),
+        ("one/x", -1, True, "Ward A", "subject-p1"),
+        ("two/x", 1, False, "Ward A", "subject-p1"),
+    ]
+    assert all(word in " ".join(listing.notes) for word in ("spare", "macOS", "Age", "Windows-1252"))
+    loaded = [pickle.loads(pickle.dumps(entry.load))() for entry in listing.entries]
+    assert [list(recording.annotations) for recording in loaded] == [[], ["reference"], []]
+
+
+@pytest.mark.parametrize(
+    "table",
+    ["a,-1\nb,1\n", "file,label\na,0\nb,1\n", "file\tlabel\nC:\\study\\a.wav\t-1\n/home/me/sub/b.wav\t1\n"],
+)
+def test_short_tables(tmp_path, make_files, table):
+    make_files(tmp_path, {"REFERENCE.csv": table, "a.wav": None, "sub/b.wav": None})
+    assert labels(list_path(tmp_path)) == {"a": -1, "b": 1}
+
+
+@pytest.mark.parametrize(("name", "page"), [("Запись", "cp1251"), ("心音表", "cp932"), ("Dvořák", "cp1250")])
+def test_the_files_settle_the_code_page(tmp_path, make_files, name, page):
+    make_files(tmp_path, {"t.csv": f"file,label\n{name},1\n".encode(page), f"{name}.wav": None})
+    assert labels(list_path(tmp_path)) == {name: 1}
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        ("a,1,p\ngone,1,p", "row 3: no audio file for 'gone'"),
+        ("x,1,p", "row 2: 'x' could be"),
+        ("three/x,1,p", "row 2: no audio"),
+        ("a,1,p\na.wav,-1,p", "row 3: disagrees with row 2"),
+        ("a,1,p\none/x,0,p\ntwo/x,-1,p", "row 3: the label of 'one/x' is '0'"),
+        ("a,1,p\none/x,1,", "row 3: the population is missing"),
+    ],
+)
+def test_a_faulty_row_is_named(tmp_path, make_files, rows, message):
+    audio = dict.fromkeys(["a.wav", "one/x.wav", "two/x.wav"])
+    with pytest.raises(PcgError, match=message):
+        list_path(make_files(tmp_path, {"t.csv": f"file,label,population\n{rows}\n", **audio}))
+
+
+def test_the_table_must_be_the_only_one_or_be_named(tmp_path, make_files):
+    with pytest.raises(PcgError, match="no label table"):
+        list_path(make_files(tmp_path, {"a.wav": None}))
+    with pytest.raises(PcgError, match=r"new\.csv, old\.csv"):
+        list_path(make_files(tmp_path, {"old.csv": "a,1", "new.csv": "a,-1"}))
+    assert labels(list_path(tmp_path, table="old.csv")) == {"a": 1}
+    assert labels(list_path(tmp_path / "new.csv")) == {"a": -1}
+
+
+def test_a_silent_recording_is_kept(tmp_path, make_files):
+    make_files(tmp_path, {"a.wav": None, "t.csv": "a,1"})
+    (tmp_path / "a.wav").write_bytes((tmp_path / "a.wav").read_bytes()[:44] + bytes(12000))
+    assert len(list_path(tmp_path).entries[0].load().signal) == 6000
