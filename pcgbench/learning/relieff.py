@@ -65,14 +65,15 @@ def relieff_scores(
 
 
 class ReliefF(SelectorMixin, BaseEstimator):
-    """Keep the `keep` columns with the highest `relieff_scores`, or all if there are no more than that."""
+    """Keep the `keep` columns with the highest `relieff_scores`, or that share of them if it is below 1."""
 
-    def __init__(self, keep: int = 314, neighbours: int = 10) -> None:
+    def __init__(self, keep: float = 0.4, neighbours: int = 10) -> None:
         self.keep = keep
         self.neighbours = neighbours
 
     def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
-        _require_count("keep", self.keep)
+        if not 0 < self.keep < 1:
+            _require_count("keep", self.keep)
         X, y = validate_data(self, X, y)
         self.scores_ = relieff_scores(X, y, neighbours=self.neighbours)
         return self
@@ -80,7 +81,8 @@ class ReliefF(SelectorMixin, BaseEstimator):
     def _get_support_mask(self) -> Mask:
         check_is_fitted(self)
         mask = np.zeros(len(self.scores_), dtype=bool)
-        mask[np.argsort(-self.scores_, kind="stable")[: self.keep]] = True
+        count = self.keep if self.keep >= 1 else max(1, round(self.keep * len(mask)))
+        mask[np.argsort(-self.scores_, kind="stable")[: int(count)]] = True
         return mask
 
     def __sklearn_tags__(self) -> Any:
@@ -89,7 +91,7 @@ class ReliefF(SelectorMixin, BaseEstimator):
         return tags
 
 
-def _require_count(name: str, value: int) -> None:
+def _require_count(name: str, value: float) -> None:
     if not isinstance(value, int | np.integer) or value < 1:
         raise PcgError(f"ReliefF: {name} is {value!r}. Set it to a whole number from 1 up.")
 
