@@ -33,6 +33,15 @@ def add_ringing(signal: Signal, rng: np.random.Generator, *, decay_s: Range = (0
     return scipy.fft.irfft(spectrum, size)[delay : delay + len(signal)] / np.sqrt(len(lags))
 
 
+def overload(signal: Signal, rng: np.random.Generator, *, share: Range = (0.005, 0.25)) -> Signal:
+    """Clip that `share` of the samples, hard or softly, as a microphone driven too far does."""
+    centred = signal - np.median(signal)
+    limit = np.quantile(np.abs(centred), 1 - _log_uniform(rng, *share))
+    if limit == 0:
+        return centred
+    return np.clip(centred, -limit, limit) if rng.random() < 0.6 else limit * np.tanh(centred / limit)
+
+
 def add_noise(signal: Signal, rng: np.random.Generator, *, snr_db: Range = (5.0, 30.0)) -> Signal:
     """Add steady noise of a random colour, from white to brown."""
     return signal + _noise(len(signal), rng) * _level(signal) * 10 ** (-rng.uniform(*snr_db) / 20)
@@ -94,7 +103,7 @@ def add_murmur(
 
 def non_cardiac(length: int, rng: np.random.Generator) -> Signal:
     """`length` samples without a heart, at unit power: noise, hum, or the likes of speech or music."""
-    source = (_noise, _rustle, _hum, _speech, _music)[rng.integers(5)]
+    source = (_noise, _rustle, _hum, _speech, _speech, _music, _music, _music)[rng.integers(8)]
     return _unit(_unit(source(length, rng)) + _noise(length, rng) * 10 ** (-rng.uniform(15, 60) / 20))
 
 
@@ -129,13 +138,21 @@ def _speech(length: int, rng: np.random.Generator) -> Signal:
 
 
 def _music(length: int, rng: np.random.Generator) -> Signal:
-    sound = np.zeros(length)
+    sound: Signal = np.zeros(length)
     beat = round(rng.uniform(0.12, 0.7) * RATE_HZ)
     for voice in range(rng.integers(1, 4)):
         note, age = np.divmod(np.arange(length) + rng.integers(2) * beat, beat * (voice + 1))
-        pitches_hz = _log_uniform(rng, 50, 330) * 2 ** (rng.integers(0, 13, length // beat + 2) / 12)
+        pitches_hz = _log_uniform(rng, 50, 400) * 2 ** (rng.integers(0, 13, length // beat + 2) / 12)
         decay = np.exp(-age / (_log_uniform(rng, 0.08, 1) * RATE_HZ))
         sound += _harmonics(pitches_hz[note], rng) * decay * np.minimum(age / 20, 1)
+    sound = _unit(sound)
+    if rng.random() < 0.5:
+        # A bass drum and a snare in turn are the nearest that music comes to S1 and S2.
+        bar = beat * rng.integers(1, 3) * 2
+        age_s = np.arange(length) % bar / RATE_HZ
+        bass = np.sin(2 * np.pi * rng.uniform(45, 100) * age_s) * np.exp(-age_s / rng.uniform(0.03, 0.12))
+        snare = rng.standard_normal(length) * np.exp(-np.roll(age_s, bar // 2) / rng.uniform(0.02, 0.08))
+        sound += _log_uniform(rng, 1, 8) * (bass + rng.uniform(0, 0.6) * snare)
     return sound
 
 
@@ -161,8 +178,8 @@ def _shaped(signal: Signal, knots_hz: Floats, gain_db: Floats) -> Signal:
 
 def _bridged(signal: Signal, size: int) -> Signal:
     """Padded with a line from the last sample back to the first, so that the FFT meets no step."""
-    ends = (signal[-1], signal[0]) if len(signal) else (0.0, 0.0)
-    return np.append(signal, np.linspace(*ends, size - len(signal), dtype=float))
+    last, first = (float(signal[-1]), float(signal[0])) if len(signal) else (0.0, 0.0)
+    return np.append(signal, np.linspace(last, first, size - len(signal)))
 
 
 def _level(signal: Signal) -> float:

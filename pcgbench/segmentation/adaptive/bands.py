@@ -40,7 +40,10 @@ def band_powers(signal: Signal) -> Floats:
 
 
 def network_inputs(powers: Floats) -> Floats:
-    """Frames by `INPUTS`. Dividing each band by its own level cancels a stethoscope's response."""
+    """Frames by `INPUTS`. Dividing each band by its own level cancels a stethoscope's response.
+
+    For each half of a frame: the bands and their sum against their quiet level, then against their loud one.
+    """
     total = powers.sum(axis=0)
     # The floors keep an empty band, and digital silence, from being raised to the level of a sound.
     floor = 1e-6 * _running_quantiles(total[None], (0.9,))[0] + 1e-9 * total.mean() + 1e-20

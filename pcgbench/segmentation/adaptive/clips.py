@@ -5,6 +5,7 @@ import numpy as np
 from pcgbench.dsp import augment
 from pcgbench.segmentation.adaptive.bands import POWER_HZ, band_powers, network_inputs
 from pcgbench.segmentation.adaptive.settings import Settings
+from pcgbench.segmentation.adaptive.tempos import usual_interval_s
 from pcgbench.segmentation.frames import states_at
 from pcgbench.states import DIASTOLE, NOISE, S1, S2, SYSTOLE, Segmentation
 from pcgbench.types import RATE_HZ, Floats, Ints, Signal
@@ -27,18 +28,20 @@ def make_clip(
         signal = augment.add_murmur(signal, states, rng)
     if rng.random() < settings.burst_share:
         signal = augment.add_bursts(signal, rng)
-    heartless = slice(0)
+    heartless = slice(0, 0)
     if rng.random() < settings.non_cardiac_share:
         signal, heartless = _lose_contact(signal, rng)
     if rng.random() < settings.sensor_share:
         signal = augment.random_sensor(signal, rng)
+    if rng.random() < settings.overload_share:
+        signal = augment.overload(signal, rng)
     if rng.random() < settings.noise_share:
         signal = augment.add_noise(signal, rng)
 
     powers = band_powers(signal)
     times_s = (np.arange(powers.shape[1]) + 0.5) / POWER_HZ
     labels = states_at(states, times_s)
-    labels[(times_s >= (heartless.start or 0) / RATE_HZ) & (times_s < heartless.stop / RATE_HZ)] = NOISE
+    labels[(times_s >= heartless.start / RATE_HZ) & (times_s < heartless.stop / RATE_HZ)] = NOISE
     if rng.random() < settings.rhythm_share:
         order = new_rhythm(labels, rng)
         order = order[: len(order) // 2 * 2]
@@ -57,8 +60,9 @@ def new_rhythm(labels: Ints, rng: np.random.Generator) -> Ints:
     if (states == S1).sum() < 3 or not all((states == state).any() for state in (SYSTOLE, S2, DIASTOLE)):
         return np.arange(len(labels))
     s1, systole, s2, diastole = (np.median(lengths[states == state]) for state in range(1, 5))
+    # Most clips are made fast, since the corpus has few children.
     cycle_s = 60 / np.exp(rng.uniform(np.log(80 if rng.random() < 0.7 else 38), np.log(220)))
-    interval = POWER_HZ * min(0.33 * np.sqrt(cycle_s) * rng.lognormal(0, 0.1), 0.62 * cycle_s)
+    interval = POWER_HZ * min(usual_interval_s(cycle_s) * rng.lognormal(0, 0.1), 0.62 * cycle_s)
     rest = POWER_HZ * cycle_s - interval
     sounds = min(1, 0.62 * interval / s1, 0.6 * rest / s2)
     scales = np.array(
@@ -76,6 +80,7 @@ def new_rhythm(labels: Ints, rng: np.random.Generator) -> Ints:
         elif count <= length:
             piece = np.arange(count) + (np.arange(count) >= count // 2) * (length - count)
         else:
+            # Swing back and forth over the middle half.
             reach = max(length // 4, 1)
             swing = np.abs((np.arange(count - length) + 3 * reach) % (4 * reach) - 2 * reach) - reach
             middle = np.clip(length // 2 + swing, 0, length - 1)

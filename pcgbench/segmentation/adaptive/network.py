@@ -47,7 +47,8 @@ def gradients(weights: Weights, inputs: Floats, states: Ints) -> tuple[float, We
     """The mean cross-entropy of a batch, and its gradient."""
     batch = inputs.shape[1]
     flat = inputs.reshape(-1, inputs.shape[2])
-    hidden, active = [flat @ weights["entry"]], []
+    hidden: list[Floats] = [flat @ weights["entry"]]
+    active = []
     for layer, dilation in enumerate(DILATIONS):
         activation = _activation(weights, layer, hidden[-1], dilation * batch)
         active.append(activation > 0)

@@ -8,50 +8,63 @@ import numpy as np
 from pcgbench.segmentation.adaptive.bands import FRAME_HZ
 from pcgbench.types import Floats, Ints
 
-_LONGEST_S = 2.0
+_RATES_BPM = np.geomspace(38, 230, 20)
+# Logarithms of the ratio to the usual time from S1 to S2, and what each costs per beat.
+_SYSTOLE_OFFSETS = np.linspace(-0.27, 0.27, 5)
+_SYSTOLE_COSTS = 9 * _SYSTOLE_OFFSETS**2
+# Steps on the grid from one beat to the next, in rate and in systole, and their costs.
+_MOVES = np.array([(0, 0), (-1, 0), (1, 0), (0, -1), (0, 1)])
+_MOVE_COSTS = np.array([0.0, 4.0, 4.0, 8.0, 8.0])
+_IRREGULAR_SHARE = 0.03
+_FRAMES = np.arange(2 * FRAME_HZ + 1)[:, None]
 
 
 class Tempos(NamedTuple):
-    """Log probabilities for `decode`. The last axis of each array runs over tempos."""
+    """The arguments of `decode` that describe rhythm."""
 
-    log_durations: Floats  # S1 to diastole, by length in frames, by tempo
-    neighbours: Ints  # the tempos that the previous beat may have had
-    log_steps: Floats  # the cost of coming from each of them
+    log_durations: Floats
+    neighbours: Ints
+    log_steps: Floats
+
+
+def usual_interval_s(cycle_s: Floats) -> Floats:
+    """From the onset of S1 to that of S2. Like the QT interval, it goes with the root of the cycle."""
+    return 0.33 * np.sqrt(cycle_s)
 
 
 @cache
 def tempos() -> Tempos:
-    """From 38 to 230 beats a minute, each with systoles around the usual one for that rate."""
-    rate, offset = (grid.ravel() for grid in np.indices((20, len((-0.27, -0.135, 0, 0.135, 0.27)))))
-    cycle_s = 60 / np.geomspace(38, 230, 20)[rate]
-    log_offset = np.array((-0.27, -0.135, 0, 0.135, 0.27))[offset]
-    # From the onset of S1 to that of S2. Like the QT interval, it goes with the root of the cycle.
-    interval_s = np.minimum(0.33 * np.sqrt(cycle_s) * np.exp(log_offset), 0.68 * cycle_s)
+    """Every rate, each with systoles around the usual one for that rate."""
+    grid = (len(_RATES_BPM), len(_SYSTOLE_OFFSETS))
+    rate, offset = np.indices(grid).reshape(2, -1)
+    cycle_s = 60 / _RATES_BPM[rate]
+    interval_s = np.minimum(usual_interval_s(cycle_s) * np.exp(_SYSTOLE_OFFSETS[offset]), 0.68 * cycle_s)
     s1_s = np.minimum(0.128, 0.55 * interval_s)
     s2_s = np.minimum(0.1, np.minimum(0.45 * interval_s, 0.55 * (cycle_s - interval_s)))
     diastole_s = cycle_s - interval_s - s2_s
 
-    frames = np.arange(round(_LONGEST_S * FRAME_HZ) + 1)[:, None]
-
-    def bell(mean_s: Floats, sd: Floats | float) -> Floats:
-        distance = (frames - mean_s * FRAME_HZ) / sd
-        density = (
-            (np.exp(-0.5 * distance**2) + 0.01 * np.exp(-0.125 * distance**2))
-            * (np.abs(distance) < 6)
-            * (frames > 0)
-        )
-        return density / density.sum(axis=0)
-
     # Early beats, pauses and fibrillation change the diastole alone.
-    spread = np.log(np.maximum(frames, 1) / (diastole_s * FRAME_HZ)) / 0.45
-    irregular = np.exp(-0.5 * spread**2) / np.maximum(frames, 1) * (frames > 0)
-    diastole = bell(diastole_s, 0.06 * cycle_s * FRAME_HZ) * (1 - 0.03)
-    diastole += 0.03 * irregular / irregular.sum(axis=0)
+    diastole = (1 - _IRREGULAR_SHARE) * _bell(diastole_s, 0.045 * cycle_s)
+    diastole += _IRREGULAR_SHARE * _log_normal(diastole_s, 0.45)
+    systole = _bell(interval_s - s1_s, 0.018) * np.exp(-_SYSTOLE_COSTS[offset])
     with np.errstate(divide="ignore"):
-        log_durations = np.log([bell(s1_s, 1.0), bell(interval_s - s1_s, 0.9), bell(s2_s, 1.0), diastole])
-    log_durations[1] -= 0.3 * 0.5 * (log_offset / 0.13) ** 2
+        log_durations = np.log([_bell(s1_s, 0.02), systole, _bell(s2_s, 0.02), diastole])
+    neighbours = np.ravel_multi_index((rate + _MOVES[:, :1], offset + _MOVES[:, 1:]), grid, mode="clip")
+    return Tempos(log_durations.astype(np.float32), np.asarray(neighbours), -_MOVE_COSTS)
 
-    moves = np.array([(0, 0), (-1, 0), (1, 0), (0, -1), (0, 1)])
-    neighbours = np.clip(rate + moves[:, :1], 0, rate.max()) * (offset.max() + 1)
-    neighbours += np.clip(offset + moves[:, 1:], 0, offset.max())
-    return Tempos(log_durations.astype(np.float32), neighbours, -2.5 * np.array([0, 1, 1, 2.0, 2.0]))
+
+def _bell(mean_s: Floats, sd_s: Floats | float) -> Floats:
+    """A Gaussian with slightly heavy tails, cut at six SD."""
+    distance = (_FRAMES / FRAME_HZ - mean_s) / sd_s
+    density = np.exp(-(distance**2) / 2) + 0.01 * np.exp(-(distance**2) / 8)
+    return _normalised(density * (np.abs(distance) < 6))
+
+
+def _log_normal(median_s: Floats, spread: float) -> Floats:
+    lengths_s = np.maximum(_FRAMES, 1) / FRAME_HZ
+    return _normalised(np.exp(-0.5 * (np.log(lengths_s / median_s) / spread) ** 2) / lengths_s)
+
+
+def _normalised(density: Floats) -> Floats:
+    density = density * (_FRAMES > 0)
+    return density / density.sum(axis=0)
