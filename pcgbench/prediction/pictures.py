@@ -1,0 +1,82 @@
+"""The pictures on the page of `pcgbench inspect`."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+
+from pcgbench.dsp.bands import band_power, remove_rumble
+from pcgbench.dsp.beats import envelope_beats, medoid
+from pcgbench.dsp.filters import zscore
+from pcgbench.report.style import COLOURS, panels
+from pcgbench.states import Segmentation
+from pcgbench.types import RATE_HZ, Signal
+
+# In the order of the states' numbers.
+_STATES = {
+    "noise": "#999999",
+    "S1": COLOURS[1],
+    "systole": "#F0E442",
+    "S2": COLOURS[0],
+    "diastole": "#BFE8DA",
+}
+_POINTS, _MOST_BEATS = 480, 80
+
+
+def signal_figure(signal: Signal, states: Segmentation) -> Figure:
+    """Waveform and spectrogram. A long recording makes a wide picture, so that its beats stay apart."""
+    duration_s, filtered = len(signal) / RATE_HZ, remove_rumble(signal)
+    size = (max(11, 0.7 * duration_s), 3.4)
+    figure, (wave, strip, spectrum) = panels(3, size=size, sharex=True, height_ratios=[10, 1, 10])
+    wave.plot(np.arange(len(signal)) / RATE_HZ, filtered, color="black", linewidth=0.5)
+    spans = np.column_stack([states.bounds_s[:-1], np.diff(states.bounds_s)])
+    for state, colour in enumerate(_STATES.values()):
+        shown = spans[(states.states == state) & (spans[:, 0] < duration_s)]
+        for axes, alpha in ((wave, 0.35), (strip, 1)):
+            axes.broken_barh(
+                shown, (0, 1), transform=axes.get_xaxis_transform(), facecolor=colour, alpha=alpha
+            )
+    level_db = 10 * np.log10(band_power(filtered, np.arange(52) * 15.625).T + 1e-12)
+    top = np.percentile(level_db, 99.8)
+    extent = (0, duration_s, 0, 797)
+    spectrum.imshow(
+        level_db, origin="lower", aspect="auto", extent=extent, cmap="magma", vmin=top - 60, vmax=top
+    )
+    strip.set_axis_off()
+    wave.set(yticks=[], ylabel="above 25 Hz", xlim=(0, duration_s))
+    spectrum.set(ylabel="Hz", xticks=np.arange(int(duration_s) + 1))
+    spectrum.set_xlabel("seconds", loc="left")
+    handles = [Patch(color=colour, label=name) for name, colour in _STATES.items()]
+    figure.legend(handles=[*handles[1:], handles[0]], loc="outside upper left", ncols=5)
+    return figure
+
+
+def beats_figure(signal: Signal, states: Segmentation) -> Figure:
+    """The envelope of each cycle, from S1 to the next, and the one most like the others."""
+    beats = zscore(envelope_beats(signal, states, points=_POINTS))
+    typical = beats[medoid(beats, band=_POINTS // 10)[0]]
+    figure, axes = panels(size=(5.4, 2.8))
+    x = np.linspace(0, 100, _POINTS)
+    axes.plot(x, beats[:: len(beats) // _MOST_BEATS + 1].T, color="#999999", linewidth=0.5, alpha=0.6)
+    axes.plot(x, typical, color=COLOURS[1], linewidth=2, label="medoid")
+    axes.set(
+        xlabel="% of the cycle, from S1", ylabel="envelope", yticks=[], title=f"{len(beats)} aligned beats"
+    )
+    axes.legend(loc="upper right")
+    return figure
+
+
+def drivers_figure(drivers: Mapping[str, float]) -> Figure:
+    """How far each group of features moved the log-odds from those of a typical normal recording."""
+    ranked = sorted(drivers.items(), key=lambda item: abs(item[1]))[-8:]
+    values = [value for _, value in ranked]
+    figure, axes = panels(size=(5.4, 2.8))
+    axes.barh(
+        [name for name, _ in ranked], values, color=[COLOURS[1 if value > 0 else 2] for value in values]
+    )
+    axes.axvline(0, color="black", linewidth=0.8)
+    reach = 1.1 * max(1, *np.abs(values))
+    axes.set(xlim=(-reach, reach), title="What drove the verdict")
+    axes.set_xlabel("log-odds against a typical normal recording\n← normal          abnormal →")
+    return figure
