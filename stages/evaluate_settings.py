@@ -1,4 +1,4 @@
-"""Write each experiment's composed settings, so that an edit under conf/ reruns only those that it changes."""
+"""Write each experiment's composed settings, so that an edit in conf/ reruns only those it changes."""
 
 import json
 
@@ -13,8 +13,10 @@ from stages import run
 def main() -> None:
     study = Study.here()
     experiments = study.params["experiments"]
-    configs = compose_each([f"experiment={name}"] for name in experiments)
+    overrides = [[f"experiment={name}"] for name in experiments]
+    *configs, curves = compose_each([*overrides, study.params["size_curves"]["method"]])
     with atomic_folder(DATA / "settings") as folder:
+        (folder / "size_curves.json").write_text(json.dumps(method_settings(curves), indent=1))
         for (name, entry), config in zip(experiments.items(), configs, strict=True):
             for artifact in artifacts_of(study, config)[1:]:
                 if not artifact.path.is_relative_to(DATA / "features" / entry["family"]):

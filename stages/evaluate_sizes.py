@@ -1,11 +1,12 @@
 """Score every scaled time-frequency block at each of its sizes, for the paper's size curves."""
 
+import json
+
 import pandas as pd
 
 from pcgbench.artifacts import atomic_folder
 from pcgbench.evaluation.job import Job
 from pcgbench.evaluation.metrics import by_fold
-from pcgbench.evaluation.settings import compose_each, method_settings
 from pcgbench.study import DATA, Study
 from stages import run
 
@@ -13,7 +14,7 @@ from stages import run
 def main() -> None:
     study = Study.here()
     settings = study.params["size_curves"]
-    config = method_settings(compose_each([settings["method"]])[0])
+    config = json.loads((DATA / "settings/size_curves.json").read_text())
     rows = []
     for block, entry in study.params["blocks"].items():
         for time, frequency in entry["settings"]["sizes"] if entry["module"] == "scaled_tfr" else ():

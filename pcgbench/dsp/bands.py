@@ -9,12 +9,19 @@ from numpy.lib.stride_tricks import sliding_window_view
 from pcgbench.types import RATE_HZ, Floats, Signal
 
 FRAME_RATE_HZ = 200
+HEART_EDGES_HZ = (25, 50, 90, 150, 250, 400, 620)
 _FRAMES_PER_BATCH = 8192
 
 
-def band_power(signal: Signal, edges_hz: Sequence[float], *, window_s: float = 0.032) -> Floats:
-    """Power between neighbouring `edges_hz` in frames centred every 5 ms, shaped (frames, bands)."""
-    width, hop = round(window_s * RATE_HZ), RATE_HZ // FRAME_RATE_HZ
+def band_power(
+    signal: Signal,
+    edges_hz: Sequence[float] | Floats,
+    *,
+    window_s: float = 0.032,
+    frame_hz: int = FRAME_RATE_HZ,
+) -> Floats:
+    """Power between neighbouring `edges_hz`, shaped (frames, bands). The first frame is centred at 0 s."""
+    width, hop = round(window_s * RATE_HZ), RATE_HZ // frame_hz
     frames = sliding_window_view(np.pad(signal.astype(np.float32), width // 2, mode="reflect"), width)[::hop]
     window = np.hanning(width + 2)[1:-1].astype(np.float32)
     frequencies = scipy.fft.rfftfreq(2 * width, 1 / RATE_HZ)[:, None]
@@ -25,6 +32,20 @@ def band_power(signal: Signal, edges_hz: Sequence[float], *, window_s: float = 0
         spectrum = scipy.fft.rfft(frames[start : start + _FRAMES_PER_BATCH] * window, 2 * width)
         parts.append((spectrum.real**2 + spectrum.imag**2) @ bands)
     return np.concatenate(parts).astype(float)
+
+
+def values_at(frames: Floats, times_s: Floats) -> Floats:
+    """`frames`, linearly interpolated at `times_s`; the bands form a last axis."""
+    position = np.clip(times_s * FRAME_RATE_HZ, 0, len(frames) - 1.001)
+    index = position.astype(int)
+    share = (position - index)[..., None]
+    return frames[index] * (1 - share) + frames[index + 1] * share
+
+
+def heart_bands(signal: Signal) -> Floats:
+    """Power in the bands of `HEART_EDGES_HZ`, as a share of their mean total, with a floor at -60 dB."""
+    power = band_power(remove_rumble(signal), HEART_EDGES_HZ)
+    return power / (power.sum(axis=1).mean() + 1e-30) + 1e-6
 
 
 def remove_rumble(signal: Signal, *, cutoff_hz: float = 25) -> Signal:

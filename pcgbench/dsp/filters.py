@@ -4,8 +4,7 @@ from functools import cache
 from typing import Literal
 
 import numpy as np
-import scipy.fft
-import scipy.signal
+import scipy  # Loads scipy.signal on first use, which `predict` is spared.
 
 from pcgbench.types import Floats, Signal
 

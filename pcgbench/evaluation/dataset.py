@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -11,10 +11,12 @@ import pandas as pd
 from pcgbench.artifacts import Artifact
 from pcgbench.corpora.store import Corpus
 from pcgbench.errors import PcgError
-from pcgbench.features.inter_dtw import Beats
 from pcgbench.features.matrix import read_matrix
 from pcgbench.study import DATA, Study, segmenter_of
 from pcgbench.types import UNSURE, Floats, Ints, Mask
+
+if TYPE_CHECKING:
+    from pcgbench.features.inter_dtw import Beats
 
 # Not a cached block: one column per population, for the baseline that never listens.
 POPULATION = "population"
@@ -24,8 +26,8 @@ POPULATION = "population"
 class Dataset:
     """One row per recording, followed by any training copies.
 
-    `own` holds the unsure rule's columns. `source` is the recording that a row came from: itself for a
-    real one, and -1 for a sound that is no heart.
+    `own` holds the unsure rule's columns. `source` is the recording that a row came from: itself, for a
+    real one. `kind` is that of a copy, and "real" otherwise.
     """
 
     values: Floats
@@ -36,11 +38,12 @@ class Dataset:
     clean: Mask
     population: Ints
     source: Ints
-    beats: Beats | None = None
+    kind: np.ndarray
+    beats: "Beats | None" = None
 
     def with_copies(self, rows: Ints) -> Ints:
-        """`rows`, their copies, and the sounds that belong to no recording."""
-        return np.flatnonzero(np.isin(self.source, rows) | (self.source < 0))
+        """`rows` and their copies."""
+        return np.flatnonzero(np.isin(self.source, rows))
 
     def hearts(self, rows: Ints) -> Ints:
         return rows[self.label[rows] != UNSURE]
@@ -102,14 +105,15 @@ def load_dataset(study: Study, config: dict[str, Any]) -> Dataset:
     records = Corpus(study.corpus().path).records
     population, populations = pd.factorize(records["population"], sort=True)
     source, label, clean = np.arange(len(records)), records["label"].to_numpy(), records["clean"].to_numpy()
-    copies = None
+    kind, copies = np.full(len(records), "real"), None
     if kinds := config["augment"]["kinds"]:
         copies = pd.read_parquet(study.copies().path / "copies.parquet")
         if unknown := set(kinds) - set(study.params["copies"]["kinds"]):
             raise PcgError(f"params.yaml makes no copies of kind {', '.join(unknown)}. See `copies.kinds`.")
         copies = copies[copies["kind"].isin(kinds)]
+        kind = np.append(kind, copies["kind"].to_numpy(str))
         source, label = np.append(source, copies["source"]), np.append(label, copies["label"])
-        clean, population = np.append(clean, copies["clean"]), population[source]
+        clean, population = np.append(clean, copies["label"] != UNSURE), population[source]
 
     def gather(patterns: Sequence[str]) -> tuple[Floats, list[str]]:
         parts, names = [np.empty((len(source), 0), dtype=np.float32)], []
@@ -128,9 +132,11 @@ def load_dataset(study: Study, config: dict[str, Any]) -> Dataset:
 
     beats = None
     if config["features"].get("templates"):
+        from pcgbench.features.inter_dtw import Beats  # Late, as it loads numba.
+
         beats = Beats(study.beats().path, DATA / "template_cache" / study.beats().fingerprint)
     features, own = gather(config["features"]["columns"]), gather(own_columns(config))
-    return Dataset(*features, *own, label, clean, population, source, beats)
+    return Dataset(*features, *own, label, clean, population, source, kind, beats)
 
 
 def segmentation_outcomes(study: Study, config: dict[str, Any]) -> pd.Series | str:

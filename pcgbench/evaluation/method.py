@@ -22,6 +22,9 @@ from pcgbench.evaluation.splits import Split
 from pcgbench.learning.unsure import Evidence, Rule
 from pcgbench.types import ABNORMAL, NORMAL, Floats, Ints
 
+# A cost for the abnormal class, and settings of the model.
+Candidate = tuple[float, dict[str, Any]]
+
 
 @dataclass(frozen=True)
 class Method:
@@ -29,6 +32,7 @@ class Method:
 
     pipeline: Pipeline
     grid: dict[str, list[Any]]
+    thresholds: list[float]
     rule: Rule
 
     @classmethod
@@ -37,39 +41,43 @@ class Method:
         steps += [
             (part, _build(config, part, "estimator")) for part in ("scale", "select", "balance", "model")
         ]
-        return cls(Pipeline(steps), config["model"].get("grid") or {}, _build(config, "unsure", "rule"))
+        grid, thresholds = config["model"].get("grid") or {}, config["model"].get("thresholds") or [0.0]
+        return cls(Pipeline(steps), grid, thresholds, _build(config, "unsure", "rule"))
 
     def fit(self, data: Dataset, train: Ints, inner: Sequence[Split]) -> "Fitted":
         """Tune on the `inner` splits of `train`, then fit to all of it. No other row is read."""
         with warnings.catch_warnings():
             # An iteration limit is a setting of the method, not a fault of one fold.
             warnings.simplefilter("ignore", ConvergenceWarning)
-            cost, settings, inner_score = self._tune(data, inner)
+            (cost, settings), threshold, inner_score = self._tune(data, inner)
             training = _Training(clone(self.pipeline), data, train)
             training.fit_model(cost, settings)
-            chosen = {"abnormal_cost": cost, **settings, "inner_score": inner_score}
+            chosen = {"abnormal_cost": cost, **settings, "threshold": threshold, "inner_score": inner_score}
             fitted = Fitted(training.pipeline, clone(self.rule), chosen, training.names)
             rows = data.with_copies(train)
             if type(self.rule) is not Rule:
                 fitted.rule.fit(fitted.evidence(data, rows)[0], data.label[rows], data.clean[rows])
         return fitted
 
-    def _tune(self, data: Dataset, inner: Sequence[Split]) -> tuple[float, dict[str, Any], float | None]:
+    def _tune(self, data: Dataset, inner: Sequence[Split]) -> tuple[Candidate, float, float | None]:
+        """The best candidate, its threshold and their inner score. With no way to choose, the middle ones."""
         costs, grid = self.pipeline["balance"].abnormal_costs, list(ParameterGrid(self.grid))
         # Neighbouring candidates differ in one value, so a warm start has the least way to go.
         candidates = [(cost, s) for i, s in enumerate(grid) for cost in (costs[::-1] if i % 2 else costs)]
-        if len(candidates) == 1 or not inner:
-            return *candidates[len(candidates) // 2], None
-        scores = np.zeros(len(candidates))
+        scores = np.zeros((len(candidates), len(self.thresholds)))
+        if scores.size == 1 or not inner:
+            return candidates[len(candidates) // 2], self.thresholds[len(self.thresholds) // 2], None
         for train, test in inner:
             training = _Training(clone(self.pipeline), data, train)
-            X = training.pipeline[:-2].transform(data.values[test])
-            for index, candidate in enumerate(candidates):
-                answers = training.fit_model(*candidate).predict(X)
-                scores[index] += challenge_score(data.label[test], data.clean[test], answers).score / len(
-                    inner
-                )
-        return *candidates[int(scores.argmax())], float(scores.max())
+            X, truth = (
+                training.pipeline[:-2].transform(data.values[test]),
+                (data.label[test], data.clean[test]),
+            )
+            for row, candidate in zip(scores, candidates, strict=True):
+                decision = _decision(training.fit_model(*candidate), X)
+                row += [challenge_score(*truth, _answers(decision - t)).score for t in self.thresholds]
+        best, threshold = np.unravel_index(scores.argmax(), scores.shape)
+        return candidates[best], self.thresholds[threshold], float(scores.max() / len(inner))
 
 
 def _build(config: dict[str, Any], part: str, key: str) -> Any:
@@ -89,26 +97,31 @@ class _Training:
 
     def __init__(self, pipeline: Pipeline, data: Dataset, train: Ints) -> None:
         rows = data.hearts(data.with_copies(train))
-        weights = pipeline["balance"].weights(data.label[rows], data.population[rows], data.clean[rows])
+        # Each kind of copy is balanced apart, so that it leaves the real recordings' weights as they were.
+        kinds, kind = np.unique(data.kind[rows], return_inverse=True)
+        stratum = data.population[rows] * len(kinds) + kind
+        weights = pipeline["balance"].weights(data.label[rows], stratum, data.clean[rows])
         rows, weights = rows[weights > 0], weights[weights > 0]
         self.pipeline = pipeline
         self.X, self.y = pipeline[:-1].fit_resample(data.values[rows], data.label[rows])
         synthetic = (0, len(self.y) - len(rows))
         self.weights = np.pad(weights, synthetic, constant_values=1)
-        self.clean = np.pad(data.clean[rows], synthetic, constant_values=True)
+        self.about_rows = {
+            "clean": np.pad(data.clean[rows], synthetic, constant_values=True),
+            "kind": np.append(data.kind[rows], ["real"] * synthetic[1]),
+        }
         self.names: list[str] = list(pipeline[:-2].get_feature_names_out(data.names))
 
     def fit_model(self, cost: float, settings: dict[str, Any]) -> Any:
         model = self.pipeline["model"].set_params(**settings)
         weights = self.weights * np.where(self.y == ABNORMAL, cost, 1)
-        offered = {"clean": self.clean, "names": self.names, "sample_weight": weights}
+        offered = self.about_rows | {"names": self.names, "sample_weight": weights}
         extras = {name: value for name, value in offered.items() if has_fit_parameter(model, name)}
         if "sample_weight" in extras or not np.ptp(weights):
             return model.fit(self.X, self.y, **extras)
         # A classifier that takes no weights gets each row about as often as its weight says.
         counts = np.diff(np.floor(np.append(0, weights.cumsum()) + 0.5)).astype(int)
-        if "clean" in extras:
-            extras["clean"] = self.clean.repeat(counts)
+        extras |= {name: value.repeat(counts) for name, value in self.about_rows.items() if name in extras}
         return model.fit(self.X.repeat(counts, axis=0), self.y.repeat(counts), **extras)
 
 
@@ -124,9 +137,9 @@ class Fitted:
     def evidence(self, data: Dataset, rows: Ints) -> tuple[Evidence, dict[str, Ints]]:
         """Also the answers under each of the model's combination rules, if it has several."""
         model, X = self.pipeline["model"], self.pipeline[:-2].transform(data.values[rows])
-        decision = _decision(model, X)
+        decision = _decision(model, X) - self.chosen["threshold"]
         by_rule = model.answers(X) if hasattr(model, "answers") else {}
-        answers = by_rule[model.rule] if by_rule else np.where(decision > 0, ABNORMAL, NORMAL)
+        answers = by_rule[model.rule] if by_rule else _answers(decision)
         return Evidence(X, decision, answers, data.own[rows]), by_rule
 
     def predict(self, data: Dataset, rows: Ints) -> dict[str, Any]:
@@ -153,3 +166,7 @@ def _decision(model: Any, X: Floats) -> Floats:
         return model.decision_function(X)
     probability = np.clip(model.predict_proba(X)[:, 1].astype(float), 1e-9, 1 - 1e-9)
     return np.log(probability / (1 - probability))
+
+
+def _answers(decision: Floats) -> Ints:
+    return np.where(decision > 0, ABNORMAL, NORMAL)

@@ -1,6 +1,6 @@
 """The protocols: which recordings train and which test, and the inner splits that tuning uses."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -21,7 +21,7 @@ class Fold:
     name: str
     train: Ints
     test: Ints
-    inner: list[Split]
+    inner: Sequence[Split]
 
 
 class NotApplicable(Exception):
@@ -111,11 +111,13 @@ def _lopo(s: Splitter) -> Drawn:
         raise NotApplicable("the corpus has one population, so none can be left out")
     for population in s.populations(s.rows):
         train, test = s.leave_out(s.rows, population)
-        others = s.populations(train)
-        inner = [s.leave_out(train, other) for other in others]
-        if others and not any(all(map(s.has_both_classes, split)) for split in inner):
-            inner = s.grouped(train, 3)
-        yield population, (train, test), inner
+        yield population, (train, test), _unseen_inner(s, train) if len(train) else []
+
+
+def _unseen_inner(s: Splitter, rows: Ints) -> list[Split]:
+    """Each population left out in turn, or grouped folds where that cannot be scored."""
+    inner = [s.leave_out(rows, population) for population in s.populations(rows)]
+    return inner if any(all(map(s.has_both_classes, split)) for split in inner) else s.grouped(rows, 3)
 
 
 def _kfold(s: Splitter, *, folds: int, inner: int, grouped: bool = False) -> Drawn:
@@ -155,3 +157,10 @@ def make_folds(
     if not any(s.has_both_classes(fold.test) for fold in folds):
         raise NotApplicable("no test fold would hold both classes")
     return folds
+
+
+def whole_corpus(records: pd.DataFrame) -> Fold:
+    """Every recording trains, for a model that will meet another population."""
+    s = Splitter(records, np.random.default_rng(0))
+    inner = [split for split in _unseen_inner(s, s.rows) if all(map(s.has_both_classes, split))]
+    return Fold(0, "all", s.rows, s.rows[:0], inner)

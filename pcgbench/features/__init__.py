@@ -23,5 +23,10 @@ def make_block(entry: dict[str, Any]) -> FeatureBlock:
     module = f"{__name__}.{entry['module']}"
     try:
         return import_module(module).Block(**entry.get("settings", {}))
-    except (ModuleNotFoundError, TypeError) as error:
+    except ModuleNotFoundError as error:
+        raise PcgError(
+            f"The feature block {module} cannot be loaded: {error}. Check its name, or run "
+            "`python -m pcgbench` in the workspace that defines it."
+        ) from error
+    except TypeError as error:
         raise PcgError(f"{module} cannot be set up: {error}. Correct its entry under `blocks`.") from error

@@ -65,10 +65,8 @@ def _step_length(weights: Floats, step: Floats, slack: Floats, change: Floats) -
     for _ in range(_MOST_STEPS):
         active = slack > length * change
         moving = change[active]
-        previous, length = (
-            length,
-            (moving @ slack[active] - weights @ step) / (step @ step + moving @ moving + 1e-300),
-        )
+        curvature = step @ step + moving @ moving + 1e-300
+        previous, length = length, float((moving @ slack[active] - weights @ step) / curvature)
         if abs(length - previous) < 1e-6:
             break
     return length

@@ -43,7 +43,7 @@ class RbfSvm(ClassifierMixin, BaseEstimator):
 
     def _kernel(self, X: Floats) -> Floats:
         # Tuning refits one estimator on the same rows with another C, which leaves the kernel as it was.
-        rows, gamma, matrix = getattr(self, "_last_kernel", (None, None, None))
+        rows, gamma, matrix = getattr(self, "_last_kernel", (X[:0], 0.0, X[:0]))
         if gamma != self.gamma_ or not np.array_equal(rows, X):
             matrix = rbf_kernel(X.astype(float), gamma=self.gamma_)
             self._last_kernel = X.copy(), self.gamma_, matrix

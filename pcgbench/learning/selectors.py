@@ -98,6 +98,6 @@ class _GrowingDiscriminant:
     def add(self, column: int) -> None:
         train, test = self.train[:, [column]], self.test[:, [column]]
         self.decision += test @ self._projection(self.target, train)
-        shares = self._projection(self.train.T, train)
+        shares = self._projection(self.train.T, train).T
         self.train -= train * shares
         self.test -= test * shares

@@ -83,7 +83,7 @@ class QualityGate(Rule):
 
     def answer(self, evidence: Evidence) -> Ints:
         # A recording whose quality cannot even be measured is unsure.
-        noisy = ~np.isfinite(evidence.own).all(axis=1)
+        noisy = np.asarray(~np.isfinite(evidence.own).all(axis=1))
         if self.model_ is not None and not noisy.all():
             noisy[~noisy] = self.model_.predict_proba(evidence.own[~noisy])[:, 1] > self.threshold
         return np.where(noisy, UNSURE, evidence.answers)
@@ -115,7 +115,7 @@ class Margin(Rule):
         return np.where(evidence.answers == UNSURE, UNSURE, banded)
 
     def details(self) -> dict[str, Any]:
-        return {"threshold": self.threshold_, "half_width": self.half_width_}
+        return {"margin_centre": self.threshold_, "margin_half_width": self.half_width_}
 
 
 def _banded(decision: Floats, threshold: float, half_width: float) -> Ints:

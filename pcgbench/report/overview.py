@@ -69,16 +69,16 @@ def write_overview(results: Results) -> str:
 
 def _reading_notes(board: pd.DataFrame) -> list[str]:
     notes = {
-        "pooled": f"**Pooled**: the first {board.attrs.get('pooled_repeats')} repeats of `balanced`, which every "
-        "method ran. One subject can be on both sides.",
+        "pooled": f"**Pooled**: the first {board.attrs.get('pooled_repeats')} repeats of `balanced`, "
+        "which every method ran. One subject can be on both sides.",
         "grouped": "**Grouped**: folds with no subject or source recording on both sides.",
-        "within_population": "**Within population**: the mean of the populations' own scores under `grouped`. "
-        "Recognising the population earns nothing here.",
+        "within_population": "**Within population**: the mean of the populations' own scores under "
+        "`grouped`. Recognising the population earns nothing here.",
         "lopo": "**LOPO**: the mean score on each population when it is left out of training.",
     }
     return [note for column, note in notes.items() if column in board] + [
-        "Brackets hold 95% intervals from 1,000 resamples of the groups within each population. They cover the "
-        "choice of test subjects, not that of training set or of populations."
+        "Brackets hold 95% intervals from 1,000 resamples of the groups within each population. They "
+        "cover the choice of test subjects, not that of training set or of populations."
     ]
 
 

@@ -14,7 +14,17 @@ from pcgbench.evaluation.runs import Run
 from pcgbench.report import markdown, style
 from pcgbench.study import DATA, Study
 
-SIMULATED = "> **Simulated recordings.** These scores show that the pipeline runs. They say nothing about real hearts."
+SIMULATED = "> **Simulated recordings.** These scores say nothing about real hearts."
+
+
+def results_folder(study: Study, corpus: Corpus) -> Path:
+    folder = Path(study.params["results"])
+    if corpus.about["simulated"] and folder.resolve().is_relative_to(Path("results").resolve()):
+        raise PcgError(
+            "params.yaml: scores on the simulated corpus do not belong in results/. "
+            "Set `results: results-simulated`."
+        )
+    return folder
 
 
 class Results:
@@ -23,12 +33,7 @@ class Results:
     def __init__(self, study: Study, page: str | None = None) -> None:
         self.study, self.corpus = study, Corpus(study.corpus().require())
         self.simulated: bool = self.corpus.about["simulated"]
-        self.folder = Path(study.params["results"])
-        if self.simulated and self.folder.resolve().is_relative_to(Path("results").resolve()):
-            raise PcgError(
-                "params.yaml: scores on the simulated corpus do not belong in results/. "
-                "Set `results: results-simulated`."
-            )
+        self.folder = results_folder(study, self.corpus)
         self.experiments = [
             name for name, entry in study.params["experiments"].items() if page in (None, entry["page"])
         ]

@@ -1,8 +1,10 @@
 """The MLflow store: mlflow.db in the workspace, unless MLFLOW_TRACKING_URI names another."""
 
+import json
 import math
 import os
 import re
+import tempfile
 import time
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -25,20 +27,16 @@ class Store:
     """One MLflow experiment. Safe to open from many processes at once, even for the first time."""
 
     def __init__(self, experiment: str, *, create: bool = True) -> None:
-        # DVC_ROOT is the real workspace even while `dvc exp run --temp` works in a copy.
-        root = Path(os.environ.get("DVC_ROOT", ".")).resolve()
-        database, given = root / "mlflow.db", os.environ.get("MLFLOW_TRACKING_URI")
-        self.uri = given or f"sqlite:///{database}"
-        if not (create or given or database.exists()):
-            raise PcgError(f"{database} does not exist. Change to the workspace in which the sweep ran.")
-        with self._errors(), FileLock(root / "mlflow.db.lock"):
-            if not given and not database.exists():
-                _create_database(database)
+        self.uri = _uri(must_exist=not create)
+        is_local = not os.environ.get("MLFLOW_TRACKING_URI")
+        with _errors(self.uri), FileLock(f"{_database()}.lock"):
+            if is_local and not _database().exists():
+                _create_database(_database())
             self.client = MlflowClient(self.uri)
             found = self.client.get_experiment_by_name(experiment)
             if found is None and not create:
                 raise PcgError(f"{self.uri} has no experiment {experiment!r}. Run a sweep first.")
-            artifacts = None if given else (root / "mlartifacts").as_uri()
+            artifacts = _database().with_name("mlartifacts").as_uri() if is_local else None
             self.id = found.experiment_id if found else self.client.create_experiment(experiment, artifacts)
 
     def find(self, **tags: str) -> list[Run]:
@@ -46,7 +44,7 @@ class Store:
         query = " and ".join(f"tags.{name} = '{value}'" for name, value in tags.items())
         runs: list[Run] = []
         token = None
-        with self._errors():
+        with _errors(self.uri):
             while True:
                 page = self.client.search_runs([self.id], query, max_results=1000, page_token=token)
                 runs += page
@@ -66,7 +64,7 @@ class Store:
     ) -> None:
         """Record a run. It takes its `status` last, so an interrupted one never counts as finished."""
         now, tags = round(1000 * time.time()), {**tags, "format": str(FORMAT_VERSION)}
-        with self._errors():
+        with _errors(self.uri):
             run_id = self.client.create_run(self.id, round(1000 * started), tags, name).info.run_id
             self.client.log_batch(
                 run_id,
@@ -81,16 +79,39 @@ class Store:
                 self.client.log_artifacts(run_id, str(files))
             self.client.set_terminated(run_id, status)
 
-    @contextmanager
-    def _errors(self) -> Iterator[None]:
-        try:
-            yield
-        except (MlflowException, SQLAlchemyError, OSError) as error:
-            place = re.sub(r"//[^/]*@", "//", self.uri)
-            raise PcgError(
-                f"The MLflow store {place} failed: {str(error).splitlines()[0][:300]}. "
-                "Check free space and MLFLOW_TRACKING_URI, then run again."
-            ) from error
+
+def logged_settings(run_id: str) -> dict[str, Any]:
+    """The method's settings, from the run.json logged with a run."""
+    uri = _uri(must_exist=True)
+    with _errors(uri), tempfile.TemporaryDirectory() as folder:
+        return json.loads(Path(MlflowClient(uri).download_artifacts(run_id, "run.json", folder)).read_text())[
+            "config"
+        ]
+
+
+def _database() -> Path:
+    # DVC_ROOT is the real workspace even while `dvc exp run --temp` works in a copy.
+    return Path(os.environ.get("DVC_ROOT", ".")).resolve() / "mlflow.db"
+
+
+def _uri(*, must_exist: bool) -> str:
+    if given := os.environ.get("MLFLOW_TRACKING_URI"):
+        return given
+    if must_exist and not _database().exists():
+        raise PcgError(f"{_database()} does not exist. Change to the workspace in which the runs were made.")
+    return f"sqlite:///{_database()}"
+
+
+@contextmanager
+def _errors(uri: str) -> Iterator[None]:
+    try:
+        yield
+    except (MlflowException, SQLAlchemyError, OSError) as error:
+        place = re.sub(r"//[^/]*@", "//", uri)  # Without any password.
+        raise PcgError(
+            f"The MLflow store {place} failed: {str(error).partition(chr(10))[0][:300]}. "
+            "Check free space and MLFLOW_TRACKING_URI, then run again."
+        ) from error
 
 
 def _create_database(database: Path) -> None:

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 
 class SweepCallback(Callback):
-    """Runs in the process that launches a sweep. Hydra turns a callback's errors into warnings, so it exits."""
+    """Runs where a sweep is launched. It exits on an error, which Hydra would make a mere warning."""
 
     def on_multirun_start(self, config: DictConfig, **kwargs: Any) -> None:
         from pcgbench.tracking.store import Store

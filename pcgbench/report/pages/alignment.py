@@ -27,15 +27,20 @@ _ROWS: dict[str, tuple[str, float | None, float | None, float | None, float | No
     "population_prior": ("Population prior (no audio)", None, None, None, None),
 }
 _DEVIATIONS = (
-    "The score is the Challenge's final one; the authors' code uses the earlier one. The two agree when nothing "
-    "is answered unsure, as here.",
-    "Inter-DTW templates come from the training fold only. The authors' code builds them once, from all recordings.",
+    "The score is the Challenge's final one; the authors' code uses the earlier one. The two agree when "
+    "nothing is answered unsure, as here.",
+    "Inter-DTW templates come from the training fold only. The authors' code builds them once, from all "
+    "recordings.",
     "Inter-DTW has a real SD per template; in the authors' code it repeats the mean.",
     "Intra-DTW has the paper's ten features; the authors' code has eight.",
-    "Classes are balanced by tuned costs, as the paper says; the authors' code moves a threshold (`unsure=margin`).",
-    "`balanced_except_af` tests on 30% of a and 20% of f, as the authors' code does; the paper says 40% and 10%.",
-    "`balanced_except_f` also tests on 30% of b to e, as the authors' code does; *f alone* is the split as printed.",
-    "wL weights each population by its size. The printed formula is not normalised and cannot give the printed values.",
+    "Classes are balanced by tuned costs, as the paper says; the authors' code moves a threshold "
+    "(`unsure=margin`).",
+    "`balanced_except_af` tests on 30% of a and 20% of f, as the authors' code does; the paper says 40% "
+    "and 10%.",
+    "`balanced_except_f` also tests on 30% of b to e, as the authors' code does; *f alone* is the split "
+    "as printed.",
+    "wL weights each population by its size. The printed formula is not normalised and cannot give the "
+    "printed values.",
     "± is the SD over repeats. The paper's are smaller than the sampling error of a test set of this size.",
 )
 
@@ -43,13 +48,13 @@ _DEVIATIONS = (
 def write(results: Results, folder: Path) -> str:
     return results.document(
         "Temporal alignment",
-        "González Ortiz, Phoo and Wiens, *Heart Sound Classification Based on Temporal Alignment Techniques*, "
-        "Computing in Cardiology 43 (2016).",
+        "González Ortiz, Phoo and Wiens, *Heart Sound Classification Based on Temporal Alignment "
+        "Techniques*, Computing in Cardiology 43 (2016).",
         "## Table 1",
         _table_1(results),
-        "Ours, with the published figure in brackets. The last three rows are not in the paper. The hidden test set "
-        "was never released, so its scores are quoted and cannot be reproduced; the entry's final one was 78.54. "
-        "docs/methods.md examines the gap under LOPO."
+        "Ours, with the published figure in brackets. The last three rows are not in the paper. The "
+        "hidden test set was never released, so its scores are quoted and cannot be reproduced; the "
+        "entry's final one was 78.54. docs/methods.md examines the gap under LOPO."
         if results.is_2016
         else "",
         "## Figures",

@@ -16,11 +16,11 @@ _PUBLISHED_COUNTS = {"abnormal": (38, 0, 7), "normal": (34, 0, 225)}
 # Sensitivity, specificity and score.
 _PUBLISHED_RATES = {"cycle_spectra": (84.4, 86.9, 85.7), "cycle_spectra_no_adasyn": (58.6, None, None)}
 _DEVIATIONS = (
-    "The paper tests on one draw of 304 recordings, 45 of them abnormal, which gives its score a standard error "
-    "of about 3 points. Ours is the mean of repeated stratified draws.",
+    "The paper tests on one draw of 304 recordings, 45 of them abnormal, which gives its score a "
+    "standard error of about 3 points. Ours is the mean of repeated stratified draws.",
     "The filter is a t-test, fitted inside each fold; the paper does not name its test.",
-    "Parts of cycles longer than 1.25 s are wrapped into the 250 points. The paper's became all-zero vectors, "
-    "which is what its 2-means step found.",
+    "Parts of cycles longer than 1.25 s are wrapped into the 250 points. The paper's became all-zero "
+    "vectors, which is what its 2-means step found.",
     "The smaller 2-means cluster is unsure only if it holds at most a tenth of the training fold.",
     "The network is trained by L-BFGS with weight decay; the paper names no optimiser.",
     "`balanced` runs fewer repeats than the temporal-alignment paper's 20, for time.",
@@ -31,8 +31,8 @@ def write(results: Results, folder: Path) -> str:
     run = results.runs.get(("cycle_spectra", "holdout304"))
     return results.document(
         "Cycle spectra",
-        "Computing in Cardiology 43 (2016), contact author Hung-Wen Chiu. No hidden-test score is listed for it. "
-        "Published figures stand in brackets.",
+        "Computing in Cardiology 43 (2016), contact author Hung-Wen Chiu. No hidden-test score is listed "
+        "for it. Published figures stand in brackets.",
         *(_reproduction(results, run, folder) if run else ()),
         "## Deviations",
         markdown.bullets(_DEVIATIONS),

@@ -23,9 +23,11 @@ _RATES = ("sensitivity", "specificity", "score")
 _DEVIATIONS = (
     "The paper's 3,240 recordings include the 87 that the organisers withdrew; ours do not.",
     "ReliefF and the SVM's cost are fitted inside each fold. The paper does not say that they were.",
-    "The classes are weighted equally. The paper mentions no weights, and its sensitivity is lower than ours.",
+    "The classes are weighted equally. The paper mentions no weights, and its sensitivity is lower than "
+    "ours.",
     "The sizes in Table 1 are the paper's, not the best of our curves.",
-    "The cut-off, windows, AR order, wavelet, kernel width and pooling over cycles are not given; docs/methods.md has ours.",
+    "The cut-off, windows, AR order, wavelet, kernel width and pooling over cycles are not given; "
+    "docs/methods.md has ours.",
     "`balanced` runs fewer repeats than the temporal-alignment paper's 20, for time.",
 )
 
@@ -51,14 +53,16 @@ def write(results: Results, folder: Path) -> str:
     curves.to_csv(folder / "sizes.csv", index=False, float_format="%.2f")
     return results.document(
         "Scaled time-frequency representations",
-        "Computing in Cardiology 43 (2016). The paper's score on the hidden test set, 84, cannot be reproduced.",
+        "Computing in Cardiology 43 (2016). The paper's score on the hidden test set, 84, cannot be "
+        "reproduced.",
         "## Table 1",
         "Under `kfold5`. Published figures stand in brackets.",
         markdown.table(
             ["Experiment", "Sensitivity", "Specificity", "Score", "Time x frequency", "Selected"], rows
         ),
         "## Size curves",
-        "Under `kfold5` without selection, as in the paper's Figures 2 and 3; the values are in [sizes.csv](sizes.csv).",
+        "Under `kfold5` without selection, as in the paper's Figures 2 and 3; the values are in "
+        "[sizes.csv](sizes.csv).",
         results.figure(_curves(curves), folder / "sizes.png", "Score by size") if len(curves) else "",
         "## Deviations",
         markdown.bullets(_DEVIATIONS),

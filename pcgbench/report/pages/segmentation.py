@@ -32,8 +32,8 @@ def write(results: Results, folder: Path) -> str:
             else f"on {entry['train_on']}"
         )
         failures.append(
-            f"`{name}` found no whole cycle in {len(failed)} recordings, {failed['clean'].sum()} of them clean; "
-            "these are answered and scored like the rest."
+            f"`{name}` found no whole cycle in {len(failed)} recordings, {failed['clean'].sum()} of them "
+            "clean; these are answered and scored like the rest."
             + (f" It is trained {trained}." if results.is_2016 else "")
         )
     scores_table = pd.DataFrame(rows, columns=["segmenter", "against", "population", "f1"])
@@ -49,8 +49,8 @@ def write(results: Results, folder: Path) -> str:
         if rows
         else "This corpus has no annotated states to measure against; the shipped segmenters were used.",
         markdown.bullets(failures),
-        "The annotated states are the output of Springer's segmenter, corrected by the Challenge's organisers "
-        "(Liu et al. 2016), so they favour that segmenter."
+        "The annotated states are the output of Springer's segmenter, corrected by the Challenge's "
+        "organisers (Liu et al. 2016), so they favour that segmenter."
         if results.is_2016
         else "",
     )

@@ -1,0 +1,147 @@
+"""Altered copies of recordings, to train a model on conditions that the corpus lacks.
+
+A copy trains only in the folds in which its source recording does, and is never tested on.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pcgbench.corpora.store import Clip, Corpus
+from pcgbench.dsp import augment
+from pcgbench.errors import PcgError
+from pcgbench.features import FeatureBlock
+from pcgbench.parallel import parallel_map
+from pcgbench.segmentation import Segmenter
+from pcgbench.states import DIASTOLE, SYSTOLE, Segmentation
+from pcgbench.types import ABNORMAL, NORMAL, RATE_HZ, UNSURE, Floats, Signal
+
+Rng = np.random.Generator
+
+
+@dataclass(frozen=True)
+class Copy:
+    kind: str
+    seed: tuple[int, ...]
+    clip: Clip
+    states: Segmentation
+    population: str
+
+    def signal(self, seconds: float) -> Signal:
+        rng = np.random.default_rng(self.seed)
+        return _KINDS[self.kind][0](*_excerpt(self.clip(), self.states, seconds, rng), rng).astype(np.float32)
+
+
+def _excerpt(signal: Signal, states: Segmentation, seconds: float, rng: Rng) -> tuple[Signal, Segmentation]:
+    length = min(round(seconds * RATE_HZ), len(signal))
+    start = rng.integers(len(signal) - length + 1)
+    bounds_s = np.clip(states.bounds_s - start / RATE_HZ, 0, length / RATE_HZ)
+    kept = np.diff(bounds_s) > 0
+    excerpt = Segmentation(np.append(bounds_s[:-1][kept], length / RATE_HZ), states.states[kept])
+    return signal[start : start + length], excerpt
+
+
+def quicken(signal: Signal, states: Segmentation, rng: Rng) -> Signal:
+    """Cut out the middle of each diastole, by a share that breathing sways, as in a child's fast heart."""
+    share, sway, breath_s = rng.uniform(0.15, 0.55), rng.uniform(0, 0.25), rng.uniform(2.5, 6)
+    fade = np.sin(np.linspace(0, np.pi / 2, RATE_HZ // 40))
+    parts, position = [], 0
+    for span in np.flatnonzero(states.states[1:-1] == DIASTOLE) + 1:
+        start, end = np.rint(states.bounds_s[span : span + 2] * RATE_HZ).astype(int)
+        cut = round((end - start) * (share + sway * np.sin(2 * np.pi * start / RATE_HZ / breath_s)))
+        leave = (start + end - cut - len(fade)) // 2
+        if cut > 0 and leave > start:
+            joint = (
+                signal[leave : leave + len(fade)] * fade[::-1]
+                + signal[leave + cut : leave + cut + len(fade)] * fade
+            )
+            parts += [signal[position:leave], joint]
+            position = leave + cut + len(fade)
+    return np.concatenate([*parts, signal[position:]])
+
+
+def _noisy(signal: Signal, states: Segmentation, rng: Rng) -> Signal:
+    if rng.random() < 0.5:
+        signal = augment.add_noise(signal, rng, snr_db=(10, 30))
+    if rng.random() < 0.5:
+        signal = augment.add_bursts(signal, rng, level_db=(-10, 8))
+    return augment.random_sensor(signal, rng)
+
+
+def _fast(signal: Signal, states: Segmentation, rng: Rng) -> Signal:
+    return _noisy(quicken(*augment.time_stretch(signal, states, rng, speed=(1.1, 1.45)), rng), states, rng)
+
+
+def _murmur(signal: Signal, states: Segmentation, rng: Rng, *, diastolic: bool = False) -> Signal:
+    bounds_s = states.bounds_s.copy()
+    if rng.random() < 0.3:  # An early murmur, which has died away before S2.
+        ends = np.flatnonzero(states.states[:-1] == SYSTOLE) + 1
+        bounds_s[ends] -= rng.uniform(0.25, 0.5) * (bounds_s[ends] - bounds_s[ends - 1])
+    spans = Segmentation(bounds_s, states.states)
+    signal = augment.add_murmur(signal, spans, rng, level_db=(-18, 3), diastolic_share=float(diastolic))
+    return (_fast if rng.random() < 0.5 else _noisy)(signal, states, rng)
+
+
+def _non_cardiac(signal: Signal, states: Segmentation, rng: Rng) -> Signal:
+    sound = augment.non_cardiac(len(signal), rng)
+    return augment.random_sensor(sound, rng) if rng.random() < 0.5 else sound
+
+
+# How each kind is made from a clean, normal recording, and its label.
+_KINDS: dict[str, tuple[Callable[[Signal, Segmentation, Rng], Signal], int]] = {
+    "noisy": (_noisy, NORMAL),
+    "fast": (_fast, NORMAL),
+    "murmur": (_murmur, ABNORMAL),
+    "diastolic": (partial(_murmur, diastolic=True), ABNORMAL),
+    "non_cardiac": (_non_cardiac, UNSURE),
+}
+
+
+def plan_copies(records: pd.DataFrame, kinds: Mapping[str, int], seed: int) -> pd.DataFrame:
+    """A line per copy. `kinds` gives how many each population gets, at most four per recording."""
+    if unknown := set(kinds) - set(_KINDS):
+        raise PcgError(
+            f"params.yaml: no copies of kind {', '.join(unknown)}. Choose from: {', '.join(_KINDS)}."
+        )
+    rng, lines = np.random.default_rng(seed), []
+    normal = records[records["label"] == NORMAL]
+    for kind, count in kinds.items():
+        for _, cell in normal[normal["clean"]].groupby("population"):
+            lines += [(kind, row, _KINDS[kind][1]) for row in np.tile(rng.permutation(cell.index), 4)[:count]]
+    return pd.DataFrame(lines, columns=["kind", "source", "label"]).astype({"source": int, "label": int})
+
+
+def write_copies(
+    corpus: Corpus,
+    states: Sequence[Segmentation],
+    segmenters: Mapping[str, Segmenter],
+    blocks: Mapping[str, FeatureBlock],
+    settings: dict[str, Any],
+    folder: Path,
+) -> None:
+    """Make each copy, segment it afresh, and store its features. The audio is not kept."""
+    plan, clips = plan_copies(corpus.records, settings["kinds"], settings["seed"]), corpus.clips()
+    population = corpus.records["population"].tolist()
+    copies = [
+        Copy(kind, (settings["seed"], index), clips[row], states[row], population[row])
+        for index, (kind, row) in enumerate(zip(plan["kind"], plan["source"], strict=True))
+    ]
+    task = partial(_features, segmenters, list(blocks.values()), settings["seconds"])
+    rows = list(parallel_map(task, copies, title="copies"))
+    plan.to_parquet(folder / "copies.parquet")
+    for index, (name, block) in enumerate(blocks.items()):
+        values = np.array([row[index] for row in rows], dtype=np.float32).reshape(-1, len(block.names()))
+        np.save(folder / f"{name}.npy", np.where(np.isfinite(values), values, np.nan))
+
+
+def _features(
+    segmenters: Mapping[str, Segmenter], blocks: list[FeatureBlock], seconds: float, copy: Copy
+) -> list[Floats]:
+    signal = copy.signal(seconds)
+    states = segmenters[copy.population].segment(signal)
+    return [block(signal, states) for block in blocks]

@@ -1,0 +1,23 @@
+"""Make the altered training copies and compute their features."""
+
+from pcgbench.copies import write_copies
+from pcgbench.corpora.store import Corpus
+from pcgbench.features import make_block
+from pcgbench.segmented import segmenters_by_population
+from pcgbench.spans import read_spans
+from pcgbench.study import Study
+from stages import run
+
+
+def main() -> None:
+    study = Study.here()
+    artifact = study.copies()
+    with artifact.build() as folder:
+        corpus, states = Corpus(study.corpus().path), read_spans(study.states("adaptive").path)
+        segmenters = segmenters_by_population("adaptive", corpus, study.segmenter("adaptive").path)
+        blocks = {name: make_block(entry) for name, entry in artifact.settings["blocks"].items()}
+        write_copies(corpus, states, segmenters, blocks, artifact.settings, folder)
+
+
+if __name__ == "__main__":
+    run(main)
