@@ -1,5 +1,7 @@
 # corpus -> segmentation -> feature blocks -> splits -> evaluation -> report
+#
 # Each stage lists the code that shapes its output; tests/test_pipeline_files.py keeps the lists whole.
+# A manifest.json holds a hash of its folder, and stands for it here.
 stages:
   corpus:
     cmd: python -m stages.read_corpus
@@ -8,6 +10,7 @@ stages:
       - stages/read_corpus.py
       - pcgbench/corpora
       - pcgbench/inputs
+      - pcgbench/states.py
     params: [corpus]
     outs: [data/corpus]
 
@@ -16,9 +19,12 @@ stages:
     do:
       cmd: python -m stages.train_segmenter ${key}
       deps:
-        - data/corpus
+        - data/corpus/manifest.json
         - stages/train_segmenter.py
+        - pcgbench/dsp
+        - pcgbench/segmentation
         - pcgbench/segmented.py
+        - pcgbench/states.py
         - pcgbench/weights/${key}.npz
       params: ["segmenters.${key}"]
       outs: ["data/segmenters/${key}"]
@@ -28,10 +34,13 @@ stages:
     do:
       cmd: python -m stages.segment ${key}
       deps:
-        - data/corpus
-        - data/segmenters/${key}
+        - data/corpus/manifest.json
+        - data/segmenters/${key}/manifest.json
         - stages/segment.py
+        - pcgbench/dsp/filters.py
+        - pcgbench/segmentation
         - pcgbench/segmented.py
+        - pcgbench/states.py
       outs: ["data/states/${key}"]
 
   features:
@@ -39,29 +48,50 @@ stages:
     do:
       cmd: python -m stages.extract_features ${key}
       deps:
-        - data/corpus
         - data/${item.reads}/manifest.json
         - stages/extract_features.py
+        - pcgbench/dsp
+        - pcgbench/dtw
+        - pcgbench/features/matrix.py
         - pcgbench/features/${item.module}.py
+        - pcgbench/states.py
       params: ["blocks.${key}"]
       outs: ["data/features/${item.family}/${key}"]
 
   beats:
     cmd: python -m stages.collect_beats
     deps:
-      - data/corpus
-      - data/states/springer
+      - data/states/springer/manifest.json
       - stages/collect_beats.py
+      - pcgbench/dsp
+      - pcgbench/dtw
+      - pcgbench/features/inter_dtw.py
+      - pcgbench/states.py
     params: [beats]
     outs: [data/features/alignment/beats]
+
+  copies:
+    cmd: python -m stages.make_copies
+    deps:
+      - data/states/adaptive/manifest.json
+      - stages/make_copies.py
+      - pcgbench/copies.py
+      - pcgbench/dsp
+      - pcgbench/dtw
+      - pcgbench/features
+      - pcgbench/segmentation
+      - pcgbench/segmented.py
+      - pcgbench/states.py
+    params: [copies, blocks]
+    outs: [data/features/robust/copies]
 
   split:
     cmd: python -m stages.split
     deps:
-      - data/corpus
+      - data/corpus/manifest.json
       - stages/split.py
-      - pcgbench/evaluation/splits.py
       - pcgbench/evaluation/split_files.py
+      - pcgbench/evaluation/splits.py
     params: [splits]
     outs: [data/splits]
 
@@ -79,7 +109,72 @@ stages:
     do:
       cmd: python -m stages.evaluate experiment=${key} output=data/evaluations/${item.page}/${key}
       deps:
-        - data/settings/${key}.json
         - data/features/${item.family}
-        - data/splits
+        - data/settings/${key}.json
+        - data/splits/manifest.json
+        - stages/evaluate.py
+        - pcgbench/evaluation
+        - pcgbench/learning
       outs: ["data/evaluations/${item.page}/${key}"]
+
+  evaluate_sizes:
+    cmd: python -m stages.evaluate_sizes
+    deps:
+      - data/features/scaled_tfr
+      - data/settings/size_curves.json
+      - data/splits/manifest.json
+      - stages/evaluate_sizes.py
+      - pcgbench/evaluation
+      - pcgbench/learning
+    params: [size_curves]
+    outs: [data/evaluations/scaled_tfr/sizes]
+
+  train_model:
+    cmd: python -m stages.export_model robust data/models/robust.zip
+    deps:
+      - data/features/robust
+      - data/settings/robust.json
+      - stages/export_model.py
+      - pcgbench/evaluation
+      - pcgbench/learning
+      - pcgbench/prediction/export.py
+      - pcgbench/prediction/model.py
+      - pcgbench/prediction/model_file.py
+    outs: [data/models/robust.zip]
+
+  paper:
+    foreach: ${pages}
+    do:
+      cmd: python -m stages.report_page ${item}
+      deps:
+        - data/evaluations/${item}
+        - stages/report_page.py
+        - pcgbench/evaluation
+        - pcgbench/report
+      outs:
+        - ${results}/${item}: {cache: false}
+
+  report_segmentation:
+    cmd: python -m stages.report_page segmentation
+    deps:
+      - data/states
+      - stages/report_page.py
+      - pcgbench/evaluation
+      - pcgbench/report
+    outs:
+      - ${results}/segmentation: {cache: false}
+
+  report:
+    cmd: python -m stages.report
+    deps:
+      - data/evaluations
+      - stages/report.py
+      - pcgbench/evaluation
+      - pcgbench/report
+    params: [pages]
+    outs:
+      - ${results}/README.md: {cache: false}
+      - ${results}/by_population.png: {cache: false}
+      - ${results}/leaderboard.csv: {cache: false}
+      - ${results}/leaderboard.png: {cache: false}
+      - ${results}/scores.csv: {cache: false}

@@ -11,6 +11,7 @@ segmenters:
   # train_on is one population, or `others` for a model per population that never saw it.
   # A corpus without such annotated states uses the shipped weights.
   springer: {train_on: a, settings: {seed: 0}}
+  adaptive: {train_on: others, settings: {seed: 0}}
 
 # A block is pcgbench/features/<module>.py, given the corpus or a segmenter's states.
 # Its family is the folder under data/features that experiments depend on.
@@ -36,6 +37,51 @@ blocks:
   unsegmented_printed: {family: unsegmented, module: unsegmented, reads: corpus, settings: {variant: printed}}
   unsegmented_coded: {family: unsegmented, module: unsegmented, reads: corpus, settings: {variant: coded}}
   unsegmented_pool: {family: unsegmented, module: unsegmented, reads: corpus, settings: {variant: pool}}
+  tfr_stft:
+    family: scaled_tfr
+    module: scaled_tfr
+    reads: states/springer
+    settings:
+      transform: stft
+      sizes: [[4, 28], [8, 28], [16, 28], [28, 28], [36, 28], [48, 28], [28, 4], [28, 8], [28, 16], [28, 36], [28, 48]]
+  tfr_ar:
+    family: scaled_tfr
+    module: scaled_tfr
+    reads: states/springer
+    settings:
+      transform: ar
+      sizes: [[4, 28], [8, 28], [16, 28], [28, 28], [36, 28], [48, 28], [28, 4], [28, 8], [28, 16], [28, 36], [28, 48], [36, 32]]
+  tfr_stockwell:
+    family: scaled_tfr
+    module: scaled_tfr
+    reads: states/springer
+    settings:
+      transform: stockwell
+      sizes: [[4, 28], [8, 28], [16, 28], [28, 28], [36, 28], [48, 28], [28, 4], [28, 8], [28, 16], [28, 36], [28, 48]]
+  tfr_wavelet_packet:
+    family: scaled_tfr
+    module: scaled_tfr
+    reads: states/springer
+    settings:
+      transform: wavelet_packet
+      sizes: [[4, 28], [8, 28], [16, 28], [28, 28], [36, 28], [48, 28], [28, 4], [28, 8], [28, 16], [28, 36], [28, 48]]
+  tfr_choi_williams:
+    family: scaled_tfr
+    module: scaled_tfr
+    reads: states/springer
+    settings:
+      transform: choi_williams
+      sizes: [[4, 28], [8, 28], [16, 28], [28, 28], [36, 28], [48, 28], [28, 4], [28, 8], [28, 16], [28, 36], [28, 48], [16, 16]]
+  contrasts: {family: robust, module: contrasts, reads: states/adaptive}
+  beat_dtw: {family: robust, module: beat_dtw, reads: states/adaptive}
+  heart_quality: {family: robust, module: quality, reads: states/adaptive, settings: {segmented: true}}
+
+# Altered copies of normal recordings, for training only: how many of each kind per population.
+copies:
+  seed: 0
+  seconds: 15
+  kinds: {noisy: 100, fast: 150, murmur: 250, diastolic: 80, non_cardiac: 150}
+  blocks: [contrasts, beat_dtw, heart_quality]
 
 beats: {points: 480, band_share: 0.1}      # for inter-DTW
 
@@ -53,7 +99,15 @@ splits:
     kfold10: {kind: kfold, folds: 10, inner: 3}
     holdout304: {kind: holdout, repeats: 20, recordings: 304, largest_share: 0.25, inner: 3}
 
-committee: {networks: 20, epochs: 20}      # here so that the demo can shrink it
+committee: {networks: 20, epochs: 15}      # here so that the demo can shrink it
+
+# The scaled-TFR paper's curves: each size above that has one side of `fixed_size`.
+size_curves:
+  protocol: kfold5
+  fixed_size: 28
+  method: [balance=equal_classes, model=tfr_svm, "model.grid={C: [10.0]}"]
+
+pages: [alignment, cycle_spectra, diastolic_bands, unsegmented, scaled_tfr, robust]
 
 # What `dvc repro` evaluates: conf/experiment/<name>.yaml, shown on a page of the report.
 # `family: .` depends on every block.
@@ -72,3 +126,30 @@ experiments:
   diastolic_bands_selected: {page: diastolic_bands, family: diastolic_bands}
   diastolic_bands_unbalanced: {page: diastolic_bands, family: diastolic_bands}
   diastolic_bands_selected_unbalanced: {page: diastolic_bands, family: diastolic_bands}
+  unsegmented_ensemble: {page: unsegmented, family: unsegmented}
+  unsegmented_ensemble_coded: {page: unsegmented, family: unsegmented}
+  scaled_tfr_stft: {page: scaled_tfr, family: scaled_tfr}
+  scaled_tfr_ar: {page: scaled_tfr, family: scaled_tfr}
+  scaled_tfr_stockwell: {page: scaled_tfr, family: scaled_tfr}
+  scaled_tfr_wavelet_packet: {page: scaled_tfr, family: scaled_tfr}
+  scaled_tfr_choi_williams: {page: scaled_tfr, family: scaled_tfr}
+  robust: {page: robust, family: robust}
+
+# The experiments that `make external` tests on CirCor.
+external:
+  - robust
+  - boosted
+  - alignment_interval_wavelet
+  - alignment_interval_mfcc
+  - alignment_mfcc_inter
+  - alignment_mfcc_intra
+  - alignment_mfcc_intra_inter
+  - cycle_spectra
+  - diastolic_bands
+  - diastolic_bands_selected
+  - unsegmented_ensemble
+  - scaled_tfr_stft
+  - scaled_tfr_ar
+  - scaled_tfr_stockwell
+  - scaled_tfr_wavelet_packet
+  - scaled_tfr_choi_williams

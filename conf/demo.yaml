@@ -1,0 +1,26 @@
+# How `pcgbench demo` shrinks params.yaml, to finish in a few minutes.
+set:
+  corpus: {source: conf/corpus/simulated.yaml}
+  results: results-simulated
+  segmenters:
+    adaptive: {train_on: none}
+  copies:
+    seconds: 6
+    kinds: {noisy: 5, fast: 8, murmur: 15, non_cardiac: 8}
+  splits:
+    protocols:
+      balanced: {repeats: 2, inner: 2}
+      balanced_except_af: {repeats: 2, inner_rounds: 1}
+      balanced_except_f: {repeats: 2, inner_rounds: 1}
+      holdout304: {repeats: 2}
+  committee: {networks: 3, epochs: 6}
+keep:
+  experiments:
+    - alignment_mfcc_intra
+    - alignment_mfcc_inter
+    - population_prior
+    - cycle_spectra
+    - diastolic_bands
+    - unsegmented_ensemble
+    - scaled_tfr_stft
+    - robust
