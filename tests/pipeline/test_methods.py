@@ -1,0 +1,92 @@
+"""Every option in conf/ composes and fits, and none looks at the test fold."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from pcgbench.evaluation.dataset import load_dataset
+from pcgbench.evaluation.job import Job
+from pcgbench.evaluation.method import Method
+from pcgbench.evaluation.protocol import run_fold
+from pcgbench.evaluation.settings import PARTS, compose_each, method_settings
+from pcgbench.evaluation.splits import whole_corpus
+from pcgbench.prediction.export import train_model
+from pcgbench.prediction.model_file import load_model, save_model
+from pcgbench.study import Study
+
+CONF = Path(__file__).parents[2] / "conf"
+
+
+def options(part):
+    return [f"{part}={path.stem}" for path in sorted((CONF / part).glob("*.yaml"))]
+
+
+@pytest.fixture
+def prepare(demo, monkeypatch):
+    monkeypatch.chdir(demo.path)
+
+    def prepare(*overrides):
+        config = compose_each([overrides])[0]
+        job = Job(Study(config), method_settings(config))
+        return job, load_dataset(job.study, job.config), job.folds(["grouped"])[0]["grouped"][0]
+
+    return prepare
+
+
+def predict(job, data, fold):
+    return run_fold(Method.from_config(job.config), data, job.config["features"].get("templates"), fold)[0]
+
+
+@pytest.mark.parametrize(
+    "overrides",
+    [option for part in PARTS for option in options(part)]
+    + [
+        f"{balance} {model}"
+        for balance in ("balance=adasyn", "balance=clean_equal")
+        for model in options("model")
+    ],
+)
+def test_every_part_fits_with_the_others(prepare, overrides):
+    job, data, fold = (
+        prepare("features=robust", *overrides.split()) if "features=" not in overrides else prepare(overrides)
+    )
+    columns = predict(job, data, fold)
+    assert len(columns["answer"]) == len(fold.test)
+    assert set(columns["answer"]) <= {-1, 0, 1}
+    assert np.isfinite(columns["decision"]).all()
+    labels = data.label[fold.test]
+    if overrides != "features=population":
+        assert columns["decision"][labels == 1].mean() > columns["decision"][labels == -1].mean()
+
+
+@pytest.mark.parametrize("experiment", [*options("experiment"), "unsure=margin"])
+def test_changing_the_test_folds_labels_changes_no_prediction(prepare, experiment):
+    job, data, fold = prepare(experiment)
+    expected, tested = predict(job, data, fold), np.isin(data.source, fold.test)
+    flipped = replace(data, label=np.where(tested, -data.label, data.label), clean=data.clean ^ tested)
+    # Nor may one test recording's features move the verdict on another.
+    others = np.isin(data.source, fold.test[10:])[:, None]
+    flipped = replace(flipped, values=np.where(others, 1000 + data.values, data.values))
+    for name, column in predict(job, flipped, fold).items():
+        np.testing.assert_array_equal(column[:10], expected[name][:10])
+
+
+@pytest.mark.parametrize(
+    "overrides",
+    ["model=findings", "model=gradient_boosting", "model=logistic scale=standard select=forward7"],
+)
+def test_an_exported_model_answers_from_audio_as_the_pipeline_does_from_features(
+    prepare, tmp_path, overrides
+):
+    job, data, _ = prepare("experiment=robust", *overrides.split())
+    save_model(train_model(job), tmp_path / "model.zip")
+    fold = whole_corpus(job.corpus.records)
+    rows = np.flatnonzero(np.isfinite(data.values).all(axis=1))[:200:10]
+    expected = predict(job, data, replace(fold, test=rows))
+    model, clips = load_model(tmp_path / "model.zip"), job.corpus.clips()
+    analyses = [model.analyse(clips[row]()) for row in rows]
+    assert [analysis.answer for analysis in analyses] == expected["answer"].tolist()
+    probabilities = 1 / (1 + np.exp(-expected["decision"]))
+    assert [analysis.probability for analysis in analyses] == pytest.approx(probabilities, abs=1e-3)
