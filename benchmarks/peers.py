@@ -3,17 +3,28 @@
 import json
 from collections.abc import Callable
 from dataclasses import asdict
+from functools import partial
 from pathlib import Path
 
 import numpy as np
+import scipy.signal
 from llvmlite.binding import get_host_cpu_features
 from numba import njit
+from sklearn.preprocessing import minmax_scale
+from sklearn.svm import LinearSVC
 from threadpoolctl import threadpool_limits
 
 from benchmarks.timing import Comparison, best_time
+from pcgbench.corpora.synthesis import simulate_recording
+from pcgbench.dsp.filters import resample, zscore
 from pcgbench.dtw import cdist
+from pcgbench.features.mfcc import FFT_POINTS, MFCC_RATE_HZ, STATE_LENGTHS_S, Block
 from pcgbench.files import write_text
+from pcgbench.learning.linear_svm import LinearSvm
 from pcgbench.learning.relieff import relieff_scores
+from pcgbench.segmentation import load_segmenter
+from pcgbench.segmentation.accuracy import count_matches, f1
+from pcgbench.types import RATE_HZ, Floats
 
 OUTPUT = Path("data/bench/peers.json")
 
@@ -68,7 +79,76 @@ def relieff() -> Comparison:
     )
 
 
-COMPARISONS: list[Callable[[], Comparison]] = [dtw, relieff]
+def mfcc() -> Comparison:
+    import librosa
+
+    recording = simulate_recording(np.random.default_rng(0), seconds=30)
+    signal = zscore(resample(recording.signal.astype(float), from_hz=RATE_HZ, to_hz=MFCC_RATE_HZ))
+    # The states as the pipeline has them, on the segmenter's 20 ms grid.
+    cycles, block = load_segmenter("springer").segment(recording.signal).cycles(rate_hz=MFCC_RATE_HZ), Block()
+    lifter = 1 + 11 * np.sin(np.pi * np.arange(13) / 22)
+
+    def beat_by_beat() -> Floats:
+        summaries = []
+        for state, length_s in enumerate(STATE_LENGTHS_S):
+            length, carried, cepstra = round(length_s * MFCC_RATE_HZ), np.zeros(1), []
+            for start, end in cycles[:, state : state + 2]:
+                frame = scipy.signal.resample(signal[start:end], length)
+                frame, carried = librosa.effects.preemphasis(frame, zi=carried, return_zf=True)
+                padded = librosa.util.fix_length(frame, size=FFT_POINTS)
+                power = np.abs(librosa.stft(padded, n_fft=FFT_POINTS, window="boxcar", center=False)) ** 2
+                logs = np.log(block.filter_bank.T @ power)
+                cepstra.append(
+                    np.r_[logs[-1], (librosa.feature.mfcc(S=logs[:-1], n_mfcc=13)[:, 0] * lifter)[1:]]
+                )
+            summaries += [np.mean(cepstra, axis=0), np.std(cepstra, axis=0)]
+        return np.concatenate(summaries)
+
+    ours_s, ours = best_time(lambda: block.summarise(signal, cycles), repeats=30)
+    peer_s, theirs = best_time(beat_by_beat, repeats=5)
+    np.testing.assert_allclose(ours, theirs, atol=2e-3)
+    return Comparison("Per-state MFCC of 30 s", "librosa, beat by beat", ours_s, peer_s, 10)
+
+
+def segmentation(name: str, target: float) -> Comparison:
+    recordings = [
+        simulate_recording(np.random.default_rng(seed), seconds=20 + seed / 7) for seed in range(20)
+    ]
+    segmenter = load_segmenter(name)
+    ours_s, found = best_time(lambda: [segmenter.segment(each.signal) for each in recordings], repeats=3)
+    pairs = zip(found, recordings, strict=True)
+    assert (
+        f1(*np.sum([count_matches(states, r.annotations["reference"]) for states, r in pairs], axis=0)) > 90
+    )
+    audio_s = sum(len(each.signal) for each in recordings) / RATE_HZ
+    return Comparison(f"Segmentation by {name}", "real time", ours_s, audio_s, target)
+
+
+def linear_svm() -> Comparison:
+    rng = np.random.default_rng(0)
+    X = minmax_scale(rng.normal(size=(1500, 20)) @ rng.normal(size=(20, 114)) + rng.normal(size=(1500, 114)))
+    y, costs = (
+        np.where(X[:, :5].mean(axis=1) + rng.normal(0, 0.05, 1500) > 0.55, 1, -1),
+        (0.01, 0.1, 1, 10, 100),
+    )
+
+    def over_costs(model: LinearSvm) -> Floats:
+        return np.array([model.set_params(C=cost).fit(X, y).decision_function(X) for cost in costs])
+
+    ours_s, ours = best_time(lambda: over_costs(LinearSvm()), repeats=5)
+    peer_s, theirs = best_time(lambda: over_costs(LinearSVC(dual=False, tol=1e-6)), repeats=2)
+    np.testing.assert_allclose(ours, theirs, atol=0.02)
+    return Comparison("Linear SVM over five costs, 1,500 rows by 114", "liblinear", ours_s, peer_s, 1)
+
+
+COMPARISONS: list[Callable[[], Comparison]] = [
+    dtw,
+    partial(segmentation, "springer", 2500),
+    partial(segmentation, "adaptive", 500),
+    mfcc,
+    relieff,
+    linear_svm,
+]
 
 
 def main() -> None:
