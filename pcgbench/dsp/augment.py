@@ -33,15 +33,6 @@ def add_ringing(signal: Signal, rng: np.random.Generator, *, decay_s: Range = (0
     return scipy.fft.irfft(spectrum, size)[delay : delay + len(signal)] / np.sqrt(len(lags))
 
 
-def overload(signal: Signal, rng: np.random.Generator, *, share: Range = (0.005, 0.25)) -> Signal:
-    """Clip that `share` of the samples, hard or softly, as a microphone driven too far does."""
-    centred = signal - np.median(signal)
-    limit = np.quantile(np.abs(centred), 1 - _log_uniform(rng, *share))
-    if limit == 0:
-        return centred
-    return np.clip(centred, -limit, limit) if rng.random() < 0.6 else limit * np.tanh(centred / limit)
-
-
 def add_noise(signal: Signal, rng: np.random.Generator, *, snr_db: Range = (5.0, 30.0)) -> Signal:
     """Add steady noise of a random colour, from white to brown."""
     return signal + _noise(len(signal), rng) * _level(signal) * 10 ** (-rng.uniform(*snr_db) / 20)

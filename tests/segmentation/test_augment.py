@@ -12,7 +12,6 @@ SIGNAL, STATES = RECORDING.signal, RECORDING.annotations["reference"]
 CHANGES = [
     augment.random_sensor,
     augment.add_ringing,
-    augment.overload,
     augment.add_noise,
     augment.add_bursts,
 ]

@@ -13,10 +13,12 @@ from scipy.signal import resample_poly
 from pcgbench.corpora.circor import list_circor
 from pcgbench.corpora.physionet import list_physionet
 from pcgbench.corpora.synthesis import simulate_recording
+from pcgbench.dsp.filters import butterworth
 from pcgbench.errors import PcgError
 from pcgbench.segmentation import SEGMENTERS, load_segmenter
 from pcgbench.segmentation.accuracy import count_matches, f1
 from pcgbench.segmentation.frames import states_at
+from pcgbench.segmentation.springer.biquad import zero_phase
 from pcgbench.segmentation.springer.envelopes import _to_frames, remove_spikes
 from pcgbench.states import NOISE, Segmentation
 from pcgbench.types import RATE_HZ
@@ -140,6 +142,15 @@ def test_spike_removal_blanks_only_the_spike():
 def test_envelopes_are_resampled_as_by_scipy():
     rows = np.random.default_rng(0).random((2, 2345))
     np.testing.assert_allclose(_to_frames(rows), resample_poly(rows, 1, 20, axis=1), atol=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("kind", "hz", "order"), [("lowpass", 400, 2), ("highpass", 25, 2), ("lowpass", 8, 1)]
+)
+def test_the_compiled_filters_agree_with_scipy(kind, hz, order):
+    signal = 3 + np.random.default_rng(0).standard_normal(500)
+    expected = butterworth(signal, kind, hz, order=order, rate_hz=1000)
+    np.testing.assert_allclose(zero_phase(signal, kind, hz, order=order, rate_hz=1000), expected, atol=1e-10)
 
 
 def test_an_unknown_name_lists_the_known():

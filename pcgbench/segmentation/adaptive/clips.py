@@ -33,8 +33,6 @@ def make_clip(
         signal, heartless = _lose_contact(signal, rng)
     if rng.random() < settings.sensor_share:
         signal = augment.random_sensor(signal, rng)
-    if rng.random() < settings.overload_share:
-        signal = augment.overload(signal, rng)
     if rng.random() < settings.noise_share:
         signal = augment.add_noise(signal, rng)
 

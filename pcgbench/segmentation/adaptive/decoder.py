@@ -65,18 +65,20 @@ def decode(
                 best, best_end, best_at = leader, end, leader_at
             continue
 
-        for state in range(_RING):
+        from_noise, slot = noise + log_noise_switch, end % memory
+        for tempo in range(tempos):
+            score, origin = from_noise, _FROM_NOISE
+            for move in range(len(log_steps)):
+                moved = closing[_RING - 1, neighbours[move, tempo]] + log_steps[move]
+                origin = move if moved > score else origin
+                score = max(moved, score)
+            opening[0, slot, tempo], origins[end, 0, tempo] = score - sums[0], origin
+        for state in range(1, _RING):
+            so_far = sums[state]
             for tempo in range(tempos):
-                score, origin = noise + log_noise_switch, _FROM_NOISE
-                if state == 0:
-                    for move in range(len(log_steps)):
-                        moved = closing[_RING - 1, neighbours[move, tempo]] + log_steps[move]
-                        if moved > score:
-                            score, origin = moved, move
-                elif closing[state - 1, tempo] > score:
-                    score, origin = closing[state - 1, tempo], 0
-                opening[state, end % memory, tempo] = score - sums[state]
-                origins[end, state, tempo] = origin
+                score = closing[state - 1, tempo]
+                opening[state, slot, tempo] = max(score, from_noise) - so_far
+                origins[end, state, tempo] = 0 if score > from_noise else _FROM_NOISE
         if leader + log_noise_switch > noise:
             noise, before_noise[end] = leader + log_noise_switch, leader_at
 

@@ -16,7 +16,6 @@ class Settings:
     murmur_share: float = 0.25
     ringing_share: float = 0.35
     sensor_share: float = 0.5
-    overload_share: float = 0.3
     noise_share: float = 0.3
     burst_share: float = 0.3
     non_cardiac_share: float = 0.15

@@ -8,9 +8,10 @@ import numpy as np
 from pcgbench.segmentation.adaptive.bands import FRAME_HZ
 from pcgbench.types import Floats, Ints
 
-_RATES_BPM = np.geomspace(38, 230, 20)
+# 96 tempos in all, which fills whole vectors in the decoder.
+_RATES_BPM = np.geomspace(39, 225, 16)
 # Logarithms of the ratio to the usual time from S1 to S2, and what each costs per beat.
-_SYSTOLE_OFFSETS = np.linspace(-0.27, 0.27, 5)
+_SYSTOLE_OFFSETS = np.linspace(-0.28, 0.28, 6)
 _SYSTOLE_COSTS = 9 * _SYSTOLE_OFFSETS**2
 # Steps on the grid from one beat to the next, in rate and in systole, and their costs.
 _MOVES = np.array([(0, 0), (-1, 0), (1, 0), (0, -1), (0, 1)])

@@ -7,7 +7,8 @@ import pywt
 import scipy.signal
 from numpy.lib.stride_tricks import sliding_window_view
 
-from pcgbench.dsp.filters import analytic, butterworth, resample, zscore
+from pcgbench.dsp.filters import analytic, resample, zscore
+from pcgbench.segmentation.springer.biquad import zero_phase
 from pcgbench.types import RATE_HZ, Floats, Signal
 
 AUDIO_HZ = 1000
@@ -19,7 +20,7 @@ def envelopes(signal: Signal) -> tuple[Floats, Signal]:
     audio = _clean(signal)
     magnitude = np.abs(analytic(audio))
     floor = 1e-9 * magnitude.max() + np.finfo(float).tiny
-    homomorphic = np.exp(butterworth(np.log(magnitude + floor), "lowpass", 8.0, order=1, rate_hz=AUDIO_HZ))
+    homomorphic = np.exp(zero_phase(np.log(magnitude + floor), "lowpass", 8.0, order=1, rate_hz=AUDIO_HZ))
     homomorphic[0] = homomorphic[1]
     slow = _to_frames(np.stack([homomorphic, magnitude, _wavelet_detail(audio)]))
     power = scipy.signal.resample(_band_power(audio), slow.shape[1])
@@ -46,8 +47,8 @@ def remove_spikes(audio: Signal) -> Signal:
 
 def _clean(signal: Signal) -> Signal:
     audio = resample(signal.astype(float) / np.abs(signal).max(), from_hz=RATE_HZ, to_hz=AUDIO_HZ)
-    audio = butterworth(audio, "lowpass", 400.0, order=2, rate_hz=AUDIO_HZ)
-    return remove_spikes(butterworth(audio, "highpass", 25.0, order=2, rate_hz=AUDIO_HZ))
+    audio = zero_phase(audio, "lowpass", 400.0, order=2, rate_hz=AUDIO_HZ)
+    return remove_spikes(zero_phase(audio, "highpass", 25.0, order=2, rate_hz=AUDIO_HZ))
 
 
 def _to_frames(rows: Floats) -> Floats:
