@@ -77,13 +77,13 @@ def _fast(signal: Signal, states: Segmentation, rng: Rng) -> Signal:
     return _noisy(quicken(*augment.time_stretch(signal, states, rng, speed=(1.1, 1.45)), rng), states, rng)
 
 
-def _murmur(signal: Signal, states: Segmentation, rng: Rng, *, diastolic: bool = False) -> Signal:
+def _murmur(signal: Signal, states: Segmentation, rng: Rng) -> Signal:
     bounds_s = states.bounds_s.copy()
     if rng.random() < 0.3:  # An early murmur, which has died away before S2.
         ends = np.flatnonzero(states.states[:-1] == SYSTOLE) + 1
         bounds_s[ends] -= rng.uniform(0.25, 0.5) * (bounds_s[ends] - bounds_s[ends - 1])
     spans = Segmentation(bounds_s, states.states)
-    signal = augment.add_murmur(signal, spans, rng, level_db=(-18, 3), diastolic_share=float(diastolic))
+    signal = augment.add_murmur(signal, spans, rng, level_db=(-18, 3), diastolic_share=0.0)
     return (_fast if rng.random() < 0.5 else _noisy)(signal, states, rng)
 
 
@@ -97,7 +97,6 @@ _KINDS: dict[str, tuple[Callable[[Signal, Segmentation, Rng], Signal], int]] = {
     "noisy": (_noisy, NORMAL),
     "fast": (_fast, NORMAL),
     "murmur": (_murmur, ABNORMAL),
-    "diastolic": (partial(_murmur, diastolic=True), ABNORMAL),
     "non_cardiac": (_non_cardiac, UNSURE),
 }
 

@@ -11,6 +11,18 @@ from pcgbench.errors import PcgError
 
 DATA = Path("data")
 
+# The keys that each part of params.yaml must have; * stands for every entry.
+_KEYS = {
+    "corpus": ("source", "table"),
+    "segmenters.*": ("train_on", "settings"),
+    "blocks.*": ("family", "module", "reads"),
+    "beats": ("points", "band_share"),
+    "copies": ("seed", "seconds", "kinds", "blocks"),
+    "splits": ("seed", "protocols"),
+    "size_curves": ("blocks", "protocol", "fixed_size", "method"),
+    "experiments.*": ("page", "family"),
+}
+
 
 def read_yaml(path: Path) -> dict[str, Any]:
     """A YAML mapping, read as Hydra reads it."""
@@ -22,6 +34,18 @@ class Study:
     """The artifacts of the workspace in the current folder, under `params`."""
 
     params: dict[str, Any]
+
+    def __post_init__(self) -> None:
+        for place, keys in _KEYS.items():
+            section, _, each = place.partition(".")
+            found = self.params.get(section) or {}
+            for name, entry in found.items() if each else [("", found)]:
+                given, where = set(entry or ()), f"{section}.{name}".rstrip(".")
+                if wrong := sorted(given - {*keys, "settings"}) or sorted(set(keys) - given):
+                    fault = "has the unknown key" if wrong[0] in given else "lacks the key"
+                    raise PcgError(
+                        f"params.yaml: `{where}` {fault} {wrong[0]!r}. It needs: {', '.join(keys)}."
+                    )
 
     @classmethod
     def here(cls) -> "Study":

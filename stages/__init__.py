@@ -1,14 +1,21 @@
 """One thin script per DVC stage: read the settings, call the library, write the output."""
 
+import gc
 import os
 import sys
 from collections.abc import Callable
 
-from hydra.errors import HydraException
-from omegaconf.errors import OmegaConfBaseException
-from yaml import YAMLError
-
 from pcgbench.errors import PcgError
+
+try:
+    from hydra.errors import HydraException
+    from omegaconf.errors import OmegaConfBaseException
+    from yaml import YAMLError
+except ModuleNotFoundError as _missing:
+    sys.exit(
+        f"error: {sys.executable} has no {_missing.name}. Activate pcgbench's environment "
+        "(after `make setup`: . .venv/bin/activate), or use `make repro`."
+    )
 
 # Stages run one process per core, so idle BLAS threads would only spin.
 for _variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
@@ -17,6 +24,9 @@ for _variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
 
 def run(main: Callable[..., None]) -> None:
     """Call `main` with the command's arguments. A user's mistake ends in a message, not a traceback."""
+    # Importing the libraries makes millions of lasting objects. Scanning them again and again, and once more
+    # at exit, would take a quarter of a short stage's time.
+    gc.set_threshold(200_000)
     try:
         main(*sys.argv[1:])
     except PcgError as error:
@@ -25,3 +35,4 @@ def run(main: Callable[..., None]) -> None:
         sys.exit(f"error in the settings: {str(error).partition('Config search path')[0].strip()}")
     except KeyboardInterrupt:
         sys.exit(130)
+    gc.freeze()

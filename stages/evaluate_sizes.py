@@ -1,4 +1,4 @@
-"""Score every scaled time-frequency block at each of its sizes, for the paper's size curves."""
+"""Score the scaled time-frequency blocks at each of their sizes, for the paper's size curves."""
 
 import json
 
@@ -16,8 +16,8 @@ def main() -> None:
     settings = study.params["size_curves"]
     config = json.loads((DATA / "settings/size_curves.json").read_text())
     rows = []
-    for block, entry in study.params["blocks"].items():
-        for time, frequency in entry["settings"]["sizes"] if entry["module"] == "scaled_tfr" else ():
+    for block in settings["blocks"]:
+        for time, frequency in study.entry("blocks", block)["settings"]["sizes"]:
             if settings["fixed_size"] in (time, frequency):
                 job = Job(study, config | {"features": {"columns": [f"{block}/t{time}f{frequency}_*"]}})
                 for each in job.run(job.folds([settings["protocol"]])[0]):

@@ -4,8 +4,10 @@ import ast
 from pathlib import Path
 
 import pytest
+import yaml
 
-from pcgbench.study import read_yaml
+from pcgbench.errors import PcgError
+from pcgbench.study import Study, read_yaml
 
 ROOT = Path(__file__).parents[1]
 # These move data about or log it, and change no value in an output.
@@ -40,8 +42,6 @@ def imported(path, skipped, found=None):
 
 
 def stages():
-    import yaml
-
     for name, stage in yaml.safe_load((ROOT / "dvc.yaml").read_text())["stages"].items():
         body = stage.get("do", stage)
         script = body["cmd"].split()[2].replace(".", "/") + ".py"
@@ -72,3 +72,17 @@ def test_the_lock_holds_no_path_of_a_machine(name):
     text = (ROOT / name).read_text()
     assert "path: data/corpus" in text or "path: data/features" in text
     assert " /" not in text
+
+
+@pytest.mark.parametrize(
+    ("edit", "message"),
+    [
+        (lambda params: params["corpus"].update(sorce="x"), "`corpus` has the unknown key 'sorce'"),
+        (lambda params: params["blocks"]["mfcc"].pop("reads"), "`blocks.mfcc` lacks the key 'reads'"),
+    ],
+)
+def test_a_mistyped_key_is_named(edit, message):
+    params = read_yaml(ROOT / "params.yaml")
+    edit(params)
+    with pytest.raises(PcgError, match=message):
+        Study(params)

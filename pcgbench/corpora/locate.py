@@ -51,7 +51,8 @@ def _given_parts(given: Path) -> dict[str, Path]:
     if absent := [part for part in _PARTS if part not in parts]:
         raise PcgError(
             f"{given}: lacks {' and '.join(absent)} of the PhysioNet 2016 corpus, zipped or unpacked. "
-            "Put both in one folder and give that folder, or give the zip of the whole project."
+            "Put both in one folder and give that folder, or give the zip of the whole project. "
+            "For a corpus of your own, set corpus.source in params.yaml instead."
         )
     return parts
 

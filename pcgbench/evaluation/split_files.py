@@ -22,6 +22,11 @@ def write_splits(records: pd.DataFrame, settings: dict[str, Any], folder: Path) 
         except NotApplicable as reason:
             skipped[protocol] = str(reason)
             continue
+        except (KeyError, TypeError) as error:
+            raise PcgError(
+                f"params.yaml: the protocol {protocol} has a wrong kind or setting ({error}). "
+                "Model it on one of the others."
+            ) from error
         arrays: dict[str, Any] = {"repeats": [f.repeat for f in folds], "names": [f.name for f in folds]}
         for index, fold in enumerate(folds):
             roles = arrays[f"roles_{index}"] = np.zeros((1 + len(fold.inner), len(records)), dtype=np.int8)

@@ -26,17 +26,12 @@ _ENVELOPES = ("all", "low", "high", "log")
 
 @dataclass(frozen=True)
 class Block:
-    """The log of the `percentile` of DTW distances per point, for four envelopes.
-
-    `rate_headroom` is 0 up to `adult_bpm` and falls by one per further beat a minute. It lets a model
-    expect more variation of a fast heart, such as a child's.
-    """
+    """The log of the `percentile` of DTW distances per point, for four envelopes."""
 
     percentile: float = 80.0
-    adult_bpm: float = 85.0
 
     def names(self) -> list[str]:
-        return [*(f"{part}_{envelope}" for part in _PARTS for envelope in _ENVELOPES), "rate_headroom"]
+        return [f"{part}_{envelope}" for part in _PARTS for envelope in _ENVELOPES]
 
     def __call__(self, signal: Signal, states: Segmentation) -> Floats:
         cycles = states.cycles_s()
@@ -56,4 +51,4 @@ class Block:
                 pair_distances(beats, beats, earlier, earlier + 1, band=max(points // 10, 3)) / points
             )
         typical = np.percentile(np.reshape(distances, (-1, len(cycles) - 1)), self.percentile, axis=1)
-        return np.append(np.log(typical + 0.01), min(self.adult_bpm - states.heart_rate_bpm(), 0))
+        return np.log(typical + 0.01)

@@ -1,4 +1,4 @@
-"""Each part of systole and diastole against the quietest part of the same cycle, band by band.
+"""Each part of the cycle against a quiet part of the same cycle, band by band.
 
 A stethoscope's fixed frequency response, and the gain, cancel in such a difference of log powers.
 """
@@ -28,8 +28,8 @@ class Block:
     """Levels are in dB, at the `percentile` over beats: a murmur is in every beat, and noise only adds.
 
     Whatever lies further than `masking_db` below S1 and S2 counts as silence, so that the ringing of a
-    quiet stethoscope does not pass for a murmur. The `level_*` columns are plain medians, in which the
-    stethoscope does not cancel.
+    quiet stethoscope does not pass for a murmur. `faint_*` is the median level of mid-diastole
+    against S1 or S2. The `level_*` columns are plain medians, in which the stethoscope does not cancel.
     """
 
     percentile: float = 25.0
@@ -44,7 +44,8 @@ class Block:
         contrasts = [
             f"{slot}_{low}hz" for slot in slots[_SYSTOLE] + slots[_DIASTOLE] for low in HEART_EDGES_HZ[1:-1]
         ]
-        return contrasts + [f"level_{slot}_{low}hz" for slot in slots for low in HEART_EDGES_HZ[:-1]]
+        faint = [f"faint_{sound}_{low}hz" for sound in ("s1", "s2") for low in HEART_EDGES_HZ[:-2]]
+        return contrasts + faint + [f"level_{slot}_{low}hz" for slot in slots for low in HEART_EDGES_HZ[:-1]]
 
     def __call__(self, signal: Signal, states: Segmentation) -> Floats:
         cycles = states.cycles_s()
@@ -60,7 +61,10 @@ class Block:
             )
             return 10 * np.log10(heard / floor)[:, 1:]
 
-        parts = [against(_SYSTOLE, _MID_DIASTOLE), against(_DIASTOLE, _MID_SYSTOLE), median]
+        faint = [
+            (median[_MID_DIASTOLE].mean(axis=0) - median[sound].max(axis=0))[:-1] for sound in (_S1, _S2)
+        ]
+        parts = [against(_SYSTOLE, _MID_DIASTOLE), against(_DIASTOLE, _MID_SYSTOLE), *faint, median]
         return np.concatenate(parts, axis=None)
 
 

@@ -18,12 +18,14 @@ FEWEST_CYCLES = 2
 _MEANINGS = {
     "contrasts/systole": "sound in systole (murmur)",
     "contrasts/diastole": "sound in diastole (murmur)",
+    "contrasts/faint": "faint heart sounds",
     "beat_dtw/cycle": "cycles differ",
     "beat_dtw/s1": "S1 varies",
     "beat_dtw/s2": "S2 varies",
     "beat_dtw/systole": "systole varies",
     "beat_dtw/diastole": "diastole varies",
-    "beat_dtw/rate": "allowance for a fast heart",
+    "rhythm/rate": "allowance for a fast heart",
+    "rhythm/": "uneven rhythm",
 }
 
 

@@ -36,6 +36,6 @@ def panels(
 
 def save(figure: Figure, path: Path, *, simulated: bool = False) -> None:
     if simulated:
-        figure.supxlabel("Simulated recordings: these scores say nothing about real hearts", color=COLOURS[1])
+        figure.suptitle("SIMULATED recordings", x=0.01, ha="left", fontsize=8, color=COLOURS[1])
     with atomic_file(path) as partial:
         figure.savefig(partial, format="png", metadata={"Software": None})
