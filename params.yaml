@@ -74,14 +74,15 @@ blocks:
       sizes: [[4, 28], [8, 28], [16, 28], [28, 28], [36, 28], [48, 28], [28, 4], [28, 8], [28, 16], [28, 36], [28, 48], [16, 16]]
   contrasts: {family: robust, module: contrasts, reads: states/adaptive}
   beat_dtw: {family: robust, module: beat_dtw, reads: states/adaptive}
+  rhythm: {family: robust, module: rhythm, reads: states/adaptive, settings: {adult_bpm: 95}}
   heart_quality: {family: robust, module: quality, reads: states/adaptive, settings: {segmented: true}}
 
 # Altered copies of normal recordings, for training only: how many of each kind per population.
 copies:
   seed: 0
   seconds: 15
-  kinds: {noisy: 100, fast: 150, murmur: 250, diastolic: 80, non_cardiac: 150}
-  blocks: [contrasts, beat_dtw, heart_quality]
+  kinds: {noisy: 100, fast: 150, murmur: 250, non_cardiac: 150}
+  blocks: [contrasts, beat_dtw, rhythm, heart_quality]
 
 beats: {points: 480, band_share: 0.1}      # for inter-DTW
 
@@ -103,6 +104,7 @@ committee: {networks: 20, epochs: 15}      # here so that the demo can shrink it
 
 # The scaled-TFR paper's curves: each size above that has one side of `fixed_size`.
 size_curves:
+  blocks: [tfr_ar, tfr_stft, tfr_stockwell, tfr_wavelet_packet, tfr_choi_williams]
   protocol: kfold5
   fixed_size: 28
   method: [balance=equal_classes, model=tfr_svm, "model.grid={C: [10.0]}"]
@@ -134,10 +136,25 @@ experiments:
   scaled_tfr_wavelet_packet: {page: scaled_tfr, family: scaled_tfr}
   scaled_tfr_choi_williams: {page: scaled_tfr, family: scaled_tfr}
   robust: {page: robust, family: robust}
+  boosted: {page: robust, family: .}
+  robust_without_murmur: {page: robust, family: robust}
+  robust_without_second_finding: {page: robust, family: robust}
+  robust_without_beat_dtw: {page: robust, family: robust}
+  robust_without_faintness: {page: robust, family: robust}
+  robust_without_rhythm: {page: robust, family: robust}
+  robust_without_rate_allowance: {page: robust, family: robust}
+  robust_without_copies: {page: robust, family: robust}
+  robust_without_separate_findings: {page: robust, family: robust}
+  robust_without_monotone: {page: robust, family: robust}
+  robust_without_population_weights: {page: robust, family: robust}
+  robust_without_gate: {page: robust, family: robust}
 
 # The experiments that `make external` tests on CirCor.
 external:
   - robust
+  - robust_without_second_finding
+  - robust_without_rate_allowance
+  - robust_without_copies
   - boosted
   - alignment_interval_wavelet
   - alignment_interval_mfcc

@@ -13,6 +13,7 @@ set:
       balanced_except_af: {repeats: 2, inner_rounds: 1}
       balanced_except_f: {repeats: 2, inner_rounds: 1}
       holdout304: {repeats: 2}
+  size_curves: {blocks: [tfr_stft]}
   committee: {networks: 3, epochs: 6}
 keep:
   experiments:

@@ -1,3 +1,3 @@
 # Only comparisons within one recording, in which the stethoscope cancels.
 name: robust
-columns: ["contrasts/systole*", "contrasts/diastole*", beat_dtw]
+columns: ["contrasts/systole*", "contrasts/faint*", beat_dtw, rhythm]

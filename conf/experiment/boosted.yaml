@@ -1,0 +1,11 @@
+# @package _global_
+# The best score when the populations are known, to set beside the literature.
+defaults:
+  - override /features: boosted
+  - override /balance: equal_classes
+  - override /model: gradient_boosting
+  - override /unsure: heart_quality
+
+name: boosted
+protocols: [balanced, grouped, lopo]
+repeats: {balanced: 5}

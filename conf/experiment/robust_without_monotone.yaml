@@ -1,0 +1,7 @@
+# @package _global_
+defaults:
+  - robust
+
+name: robust_without_monotone
+protocols: [lopo]
+model: {estimator: {monotone: false}}

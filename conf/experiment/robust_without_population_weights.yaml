@@ -1,0 +1,7 @@
+# @package _global_
+defaults:
+  - robust
+  - override /balance: equal_classes
+
+name: robust_without_population_weights
+protocols: [lopo]
