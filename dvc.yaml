@@ -75,6 +75,7 @@ stages:
     deps:
       - data/states/adaptive/manifest.json
       - stages/make_copies.py
+      - pcgbench/alterations.py
       - pcgbench/copies.py
       - pcgbench/dsp
       - pcgbench/dtw

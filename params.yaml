@@ -81,7 +81,7 @@ blocks:
 copies:
   seed: 0
   seconds: 15
-  kinds: {noisy: 100, fast: 150, murmur: 250, non_cardiac: 150}
+  kinds: {noisy: 100, fast: 150, murmur: 250, hushed: 60, non_cardiac: 250}
   blocks: [contrasts, beat_dtw, rhythm, heart_quality]
 
 beats: {points: 480, band_share: 0.1}      # for inter-DTW

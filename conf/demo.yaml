@@ -6,7 +6,7 @@ set:
     adaptive: {train_on: none}
   copies:
     seconds: 6
-    kinds: {noisy: 5, fast: 8, murmur: 15, non_cardiac: 8}
+    kinds: {noisy: 5, fast: 8, murmur: 15, hushed: 3, non_cardiac: 8}
   splits:
     protocols:
       balanced: {repeats: 2, inner: 2}

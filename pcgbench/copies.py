@@ -12,13 +12,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from pcgbench import alterations
 from pcgbench.corpora.store import Clip, Corpus
-from pcgbench.dsp import augment
 from pcgbench.errors import PcgError
 from pcgbench.features import FeatureBlock
 from pcgbench.parallel import parallel_map
 from pcgbench.segmentation import Segmenter
-from pcgbench.states import DIASTOLE, SYSTOLE, Segmentation
+from pcgbench.states import Segmentation
 from pcgbench.types import ABNORMAL, NORMAL, RATE_HZ, UNSURE, Floats, Signal
 
 Rng = np.random.Generator
@@ -46,58 +46,13 @@ def _excerpt(signal: Signal, states: Segmentation, seconds: float, rng: Rng) -> 
     return signal[start : start + length], excerpt
 
 
-def quicken(signal: Signal, states: Segmentation, rng: Rng) -> Signal:
-    """Cut out the middle of each diastole, by a share that breathing sways, as in a child's fast heart."""
-    share, sway, breath_s = rng.uniform(0.15, 0.55), rng.uniform(0, 0.25), rng.uniform(2.5, 6)
-    fade = np.sin(np.linspace(0, np.pi / 2, RATE_HZ // 40))
-    parts, position = [], 0
-    for span in np.flatnonzero(states.states[1:-1] == DIASTOLE) + 1:
-        start, end = np.rint(states.bounds_s[span : span + 2] * RATE_HZ).astype(int)
-        cut = round((end - start) * (share + sway * np.sin(2 * np.pi * start / RATE_HZ / breath_s)))
-        leave = (start + end - cut - len(fade)) // 2
-        if cut > 0 and leave > start:
-            joint = (
-                signal[leave : leave + len(fade)] * fade[::-1]
-                + signal[leave + cut : leave + cut + len(fade)] * fade
-            )
-            parts += [signal[position:leave], joint]
-            position = leave + cut + len(fade)
-    return np.concatenate([*parts, signal[position:]])
-
-
-def _noisy(signal: Signal, states: Segmentation, rng: Rng) -> Signal:
-    if rng.random() < 0.5:
-        signal = augment.add_noise(signal, rng, snr_db=(10, 30))
-    if rng.random() < 0.5:
-        signal = augment.add_bursts(signal, rng, level_db=(-10, 8))
-    return augment.random_sensor(signal, rng)
-
-
-def _fast(signal: Signal, states: Segmentation, rng: Rng) -> Signal:
-    return _noisy(quicken(*augment.time_stretch(signal, states, rng, speed=(1.1, 1.45)), rng), states, rng)
-
-
-def _murmur(signal: Signal, states: Segmentation, rng: Rng) -> Signal:
-    bounds_s = states.bounds_s.copy()
-    if rng.random() < 0.3:  # An early murmur, which has died away before S2.
-        ends = np.flatnonzero(states.states[:-1] == SYSTOLE) + 1
-        bounds_s[ends] -= rng.uniform(0.25, 0.5) * (bounds_s[ends] - bounds_s[ends - 1])
-    spans = Segmentation(bounds_s, states.states)
-    signal = augment.add_murmur(signal, spans, rng, level_db=(-18, 3), diastolic_share=0.0)
-    return (_fast if rng.random() < 0.5 else _noisy)(signal, states, rng)
-
-
-def _non_cardiac(signal: Signal, states: Segmentation, rng: Rng) -> Signal:
-    sound = augment.non_cardiac(len(signal), rng)
-    return augment.random_sensor(sound, rng) if rng.random() < 0.5 else sound
-
-
 # How each kind is made from a clean, normal recording, and its label.
 _KINDS: dict[str, tuple[Callable[[Signal, Segmentation, Rng], Signal], int]] = {
-    "noisy": (_noisy, NORMAL),
-    "fast": (_fast, NORMAL),
-    "murmur": (_murmur, ABNORMAL),
-    "non_cardiac": (_non_cardiac, UNSURE),
+    "noisy": (alterations.noisy, NORMAL),
+    "fast": (alterations.fast, NORMAL),
+    "murmur": (alterations.murmur, ABNORMAL),
+    "hushed": (alterations.hushed, NORMAL),
+    "non_cardiac": (alterations.non_cardiac, UNSURE),
 }
 
 

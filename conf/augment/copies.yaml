@@ -1,3 +1,3 @@
 # Altered copies of the training fold's normal recordings; see `copies` in params.yaml.
 name: copies
-kinds: [noisy, fast, murmur, non_cardiac]
+kinds: [noisy, fast, murmur, hushed, non_cardiac]

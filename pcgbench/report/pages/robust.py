@@ -36,7 +36,8 @@ def write(results: Results, folder: Path) -> str:
         blocks = [
             "## Ablation",
             "`robust` under `lopo` with one ingredient left out, with the paired 95% interval of the "
-            "change and the score on each population.",
+            "change and the score on each population. Two ingredients are not there for this score: the "
+            "gate turns away what is no heart, and the rate allowance is for children.",
             markdown.table(["Without", "L", "Change in L", "Mean AUC", *populations], rows),
         ]
     return results.document(

@@ -1,0 +1,83 @@
+"""The ways in which a training copy differs from the normal recording that it is made from."""
+
+import numpy as np
+
+from pcgbench.dsp import augment
+from pcgbench.dsp.bands import remove_rumble
+from pcgbench.states import DIASTOLE, SYSTOLE, Segmentation
+from pcgbench.types import RATE_HZ, Signal
+
+Rng = np.random.Generator
+
+
+def _quickened(signal: Signal, states: Segmentation, rng: Rng) -> Signal:
+    """Cut out the middle of each diastole, by a share that breathing sways, as in a child's fast heart."""
+    share, sway, breath_s = rng.uniform(0.15, 0.55), rng.uniform(0, 0.25), rng.uniform(2.5, 6)
+    fade = np.sin(np.linspace(0, np.pi / 2, RATE_HZ // 40))
+    parts, position = [], 0
+    for span in np.flatnonzero(states.states[1:-1] == DIASTOLE) + 1:
+        start, end = np.rint(states.bounds_s[span : span + 2] * RATE_HZ).astype(int)
+        cut = round((end - start) * (share + sway * np.sin(2 * np.pi * start / RATE_HZ / breath_s)))
+        leave = (start + end - cut - len(fade)) // 2
+        if cut > 0 and leave > start:
+            joint = (
+                signal[leave : leave + len(fade)] * fade[::-1]
+                + signal[leave + cut : leave + cut + len(fade)] * fade
+            )
+            parts += [signal[position:leave], joint]
+            position = leave + cut + len(fade)
+    return np.concatenate([*parts, signal[position:]])
+
+
+def noisy(signal: Signal, states: Segmentation, rng: Rng) -> Signal:
+    if rng.random() < 0.5:
+        signal = augment.add_noise(signal, rng, snr_db=(10, 30))
+    if rng.random() < 0.5:
+        signal = augment.add_bursts(signal, rng, level_db=(-10, 8))
+    return augment.random_sensor(signal, rng)
+
+
+def fast(signal: Signal, states: Segmentation, rng: Rng) -> Signal:
+    return noisy(_quickened(*augment.time_stretch(signal, states, rng, speed=(1.1, 1.45)), rng), states, rng)
+
+
+def murmur(signal: Signal, states: Segmentation, rng: Rng) -> Signal:
+    bounds_s = states.bounds_s.copy()
+    if rng.random() < 0.3:  # An early murmur, which has died away before S2.
+        ends = np.flatnonzero(states.states[:-1] == SYSTOLE) + 1
+        bounds_s[ends] -= rng.uniform(0.25, 0.5) * (bounds_s[ends] - bounds_s[ends - 1])
+    spans = Segmentation(bounds_s, states.states)
+    signal = augment.add_murmur(signal, spans, rng, level_db=(-18, 3), diastolic_share=0.0)
+    return (fast if rng.random() < 0.5 else noisy)(signal, states, rng)
+
+
+def hushed(signal: Signal, states: Segmentation, rng: Rng) -> Signal:
+    """With the quiet between the sounds deepened, as by a stethoscope's noise suppression."""
+    filtered, window = remove_rumble(augment.random_sensor(signal, rng)), np.hanning(rng.integers(100, 400))
+    loudness = np.sqrt(np.convolve(filtered**2, window)[len(window) // 2 :][: len(signal)])
+    gain = np.minimum(loudness / (np.percentile(loudness, 85) + 1e-12), 1) ** rng.uniform(0.5, 1.8)
+    # Such devices also clip the sounds themselves.
+    return np.tanh(filtered * gain * rng.uniform(0.1, 1))
+
+
+def non_cardiac(signal: Signal, states: Segmentation, rng: Rng) -> Signal:
+    """As long as `signal`, with nothing of it. Half of these keep a pace, which can pass for a pulse."""
+    sound = augment.non_cardiac(len(signal), rng)
+    if rng.random() < 0.5:
+        sound = _paced(sound, rng)
+    return augment.random_sensor(sound, rng) if rng.random() < 0.5 else sound
+
+
+def _paced(sound: Signal, rng: Rng) -> Signal:
+    """Pieces of `sound` with pauses between, like counted words; or one thump repeated, like a drum."""
+    period_s, is_drum = rng.uniform(0.35, 1.4), rng.random() < 0.4
+    age_s = np.arange(RATE_HZ // 4) / RATE_HZ
+    turns = np.cumsum(rng.uniform(40, 250) * (1 + rng.uniform(0, 2) * np.exp(-age_s / 0.04))) / RATE_HZ
+    thump = np.sin(2 * np.pi * turns) * np.exp(-age_s / np.exp(rng.uniform(np.log(0.003), np.log(0.07))))
+    paced, start = 10 ** (-rng.uniform(30, 100) / 20) * rng.standard_normal(len(sound)), 0
+    while start < len(sound):
+        word = sound[start : start + round(period_s * rng.uniform(0.3, 0.6) * RATE_HZ)]
+        event = thump[: len(sound) - start] if is_drum else word * np.sqrt(np.hanning(len(word)))
+        paced[start : start + len(event)] += event
+        start += round(period_s * (1 if is_drum else rng.uniform(0.88, 1.12)) * RATE_HZ)
+    return paced
