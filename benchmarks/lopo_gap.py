@@ -9,7 +9,7 @@ import numpy as np
 from sklearn.metrics import roc_curve
 from sklearn.model_selection import cross_val_score
 from sklearn.pipeline import make_pipeline
-from sklearn.preprocessing import StandardScaler
+from sklearn.preprocessing import StandardScaler, scale
 from sklearn.svm import LinearSVC
 
 from pcgbench.evaluation.dataset import load_dataset
@@ -21,10 +21,16 @@ from pcgbench.evaluation.settings import compose_each
 from pcgbench.study import Study
 
 
-def lopo(*overrides: str, tune_on_test: bool = False, threshold_on_test: bool = False) -> float:
+def lopo(
+    *overrides: str, tune_on_test: bool = False, threshold_on_test: bool = False, scale_apart: bool = False
+) -> float:
     config = compose_each([["experiment=alignment_mfcc_intra", *overrides]])[0]
     job = Job(Study(config), config)
     data, scores = load_dataset(job.study, config), []
+    for population in np.unique(data.population) if scale_apart else ():
+        data.values[data.population == population] = scale(
+            data.values[data.population == population].astype(float)
+        )
     for fold in job.folds(["lopo"])[0]["lopo"]:
         fold = replace(fold, inner=[(fold.train, fold.test)]) if tune_on_test else fold
         columns, labels = run_fold(Method.from_config(config), data, None, fold)[0], data.label[fold.test]
@@ -55,6 +61,8 @@ def main() -> None:
     print(f"Equal classes inside each population: {lopo('balance=population_weights'):.1f}")
     print(f"Leak, costs tuned on the test population: {lopo(tune_on_test=True):.1f}")
     print(f"Leak, costs and threshold tuned on it: {lopo(tune_on_test=True, threshold_on_test=True):.1f}")
+    print(f"Leak, each population standardised by its own statistics: {lopo(scale_apart=True):.1f}")
+    print(f"All three leaks: {lopo(scale_apart=True, tune_on_test=True, threshold_on_test=True):.1f}")
     for features in ("mfcc", "intra"):
         print(f"Population recognised from {features} (chance 16.7): {population_recognised(features):.1f}")
 

@@ -19,4 +19,7 @@ class BoostedTrees(HistGradientBoostingClassifier):
         rounded = np.empty(X.shape, order="F")
         for index, levels in enumerate(np.sort(X, axis=0)[ranks].T):
             rounded[:, index] = levels[np.searchsorted((levels[1:] + levels[:-1]) / 2, X[:, index])]
-        return super().fit(rounded, y, sample_weight)
+        # With leaves of the usual size, a corpus of a few dozen recordings could not be split at all.
+        usual: int = self.get_params()["min_samples_leaf"]
+        self.set_params(min_samples_leaf=min(usual, 1 + len(X) // 10))
+        return super().fit(rounded, y, sample_weight).set_params(min_samples_leaf=usual)

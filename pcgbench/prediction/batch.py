@@ -70,7 +70,11 @@ def _process(work: Callable[[Signal], Value], file: AudioFile) -> Result[Value]:
 
 
 def predict_files(paths: Iterable[Path], model: Path | None) -> Batch[Prediction]:
-    return process_files(paths, partial(_predict, load_model(model)))
+    loaded = load_model(model)
+    batch = process_files(paths, partial(_predict, loaded))
+    if loaded.about.get("simulated"):
+        batch.warnings.append(f"{model} was trained on simulated recordings, and knows no real heart.")
+    return batch
 
 
 def _predict(model: Model, signal: Signal) -> Prediction:

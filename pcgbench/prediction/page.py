@@ -59,7 +59,7 @@ def _page(batch: Batch[View]) -> str:
     for index, result in enumerate(batch.results):
         name, verdict = escape(result.file.unique_name), _verdict(result)
         rows.append(f'<tr><td><a href="#r{index}">{name}</a></td><td>{verdict}</td></tr>')
-        body = result.value.html if result.value else f"<p>{escape(str(result.fault))}</p>"
+        body = result.value.html if result.value else f'<p class="note">{escape(str(result.file.path))}</p>'
         sections.append(f'<section id="r{index}"><h2>{name}</h2><p>{verdict}</p>{body}</section>')
     return (
         '<!doctype html>\n<html lang="en"><head><meta charset="utf-8"><title>pcgbench inspect</title>'
@@ -92,6 +92,8 @@ def _view(model: Model, signal: Signal) -> View:
     picture = _image(signal_figure(shown, analysis.states), "Waveform and spectrogram with the states shaded")
     html = f'<div class="signal">{picture}</div><audio controls src="{_audio(shown)}"></audio>'
     notes = ["Heart sounds are deep: listen with headphones."]
+    if len(shown) > 15 * RATE_HZ:
+        notes.append("The picture scrolls sideways.")
     if len(shown) < len(signal):
         notes.append(
             f"The first {SHOWN_S} s of {len(signal) / RATE_HZ:.0f} s are shown; the verdict covers them all."

@@ -75,6 +75,7 @@ def drivers_figure(drivers: Mapping[str, float]) -> Figure:
     axes.barh(
         [name for name, _ in ranked], values, color=[COLOURS[1 if value > 0 else 2] for value in values]
     )
+    axes.locator_params(axis="x", nbins=4)
     axes.axvline(0, color="black", linewidth=0.8)
     reach = 1.1 * max(1, *np.abs(values))
     axes.set(xlim=(-reach, reach), title="What drove the verdict")

@@ -21,6 +21,8 @@ from pcgbench.errors import PcgError
 
 # Of the tags, parameters and metrics that a run carries.
 FORMAT_VERSION = 1
+# Tells the UI that these are training runs, and not traces of a language model.
+_KIND = {"mlflow.experimentKind": "custom_model_development"}
 
 
 class Store:
@@ -37,7 +39,9 @@ class Store:
             if found is None and not create:
                 raise PcgError(f"{self.uri} has no experiment {experiment!r}. Run a sweep first.")
             artifacts = _database().with_name("mlartifacts").as_uri() if is_local else None
-            self.id = found.experiment_id if found else self.client.create_experiment(experiment, artifacts)
+            self.id = (
+                found.experiment_id if found else self.client.create_experiment(experiment, artifacts, _KIND)
+            )
 
     def find(self, **tags: str) -> list[Run]:
         """The runs with all these tags, newest first."""

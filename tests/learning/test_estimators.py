@@ -7,6 +7,7 @@ from sklearn.linear_model import LogisticRegression
 from sklearn.svm import SVC, LinearSVC
 
 from pcgbench.learning.balancers import Bootstrap, ClassWeights, CleanEqual, PopulationWeights, Synthetic
+from pcgbench.learning.boosting import BoostedTrees
 from pcgbench.learning.findings import AnyFinding
 from pcgbench.learning.linear_svm import LinearSvm
 from pcgbench.learning.rbf_svm import RbfSvm
@@ -44,6 +45,16 @@ def test_rbf_svm_equals_libsvms_own_kernel_also_when_refitted_on_other_rows():
 def test_the_heuristic_width_follows_the_scale_of_the_data():
     X, y, _ = table()
     assert RbfSvm().fit(10 * X, y).gamma_ == pytest.approx(RbfSvm().fit(X, y).gamma_ / 100)
+
+
+@pytest.mark.parametrize("rows", [30, 600])
+def test_rounded_boosting_is_as_good_as_scikit_learns(rows):
+    (X, y, weights), (others, truth, _) = table(rows), table(2000, seed=1)
+    ours = BoostedTrees(max_iter=40, max_bins=31).fit(X, y, weights).score(others, truth)
+    theirs = HistGradientBoostingClassifier(max_iter=40, min_samples_leaf=min(20, rows // 8)).fit(
+        X, y, weights
+    )
+    assert ours > max(0.72, theirs.score(others, truth) - 0.03)
 
 
 def test_the_filter_keeps_the_lowest_p_values():

@@ -18,7 +18,7 @@ def test_a_classifier_change_reruns_only_evaluation_and_report(workspace):
     assert ran == ["evaluate_settings", "evaluate@cycle_spectra", "paper@cycle_spectra", "report"]
     workspace.edit("pcgbench/learning/linear_svm.py", "= 100", "= 50")
     changed = re.findall(r"^(\S+):$", workspace.run("dvc", "status"), flags=re.MULTILINE)
-    assert changed and all(stage.startswith(("evaluate", "train_model")) for stage in changed)
+    assert changed and all(stage.startswith(("evaluate", "train_model", "external")) for stage in changed)
 
 
 def test_stale_features_are_refused(workspace):

@@ -65,7 +65,8 @@ def test_the_wheel_segments_and_predicts_also_with_an_exported_run(outside, work
     name = run.info.run_id if model == "logistic" else run.data.tags["folder"]
     workspace.run("pcgbench", "export", name, "--out", tmp_path / "mine.zip")
     for options in ([], ["--model", tmp_path / "mine.zip"]):
-        assert outside.run("pcgbench", "predict", audio, "--format", "answers", *options) == "murmur,1\n"
+        output = outside.run("pcgbench", "predict", audio, "--format", "answers", *options)
+        assert "murmur,1\n" in output and ("trained on simulated" in output) == bool(options)
     outside.run("pcgbench", "segment", audio, "--out", tmp_path)
     assert set(np.loadtxt(tmp_path / "murmur.tsv")[:, 2]) >= {1, 2, 3, 4}
 

@@ -10,7 +10,7 @@ from pcgbench.report.results import Results
 _PUBLISHED = {"average": (89.82, 92.53, 91.17), "vote": (94.23, 88.76, 91.50)}
 _DEVIATIONS = (
     "The paper's 3,454 recordings count the 301 validation copies twice, so twins probably crossed its "
-    "folds. Ours are the 3,153 distinct ones; docs/methods.md measures what twins add.",
+    "folds. Ours are the 3,153 distinct ones.",
     "The paper learned its vote thresholds, 17 and 7, in the cross-validation that it reports. Ours are "
     "those values; `model.estimator.learn_votes=true` learns them inside each fold.",
     "The paper selected its 18 features on all recordings, and we use that selection. "
