@@ -13,6 +13,7 @@ from pcgbench.evaluation.dataset import POPULATION, Dataset, blocks_in, load_dat
 from pcgbench.evaluation.job import Job
 from pcgbench.evaluation.method import Fitted, Method
 from pcgbench.evaluation.splits import whole_corpus
+from pcgbench.features import make_block
 from pcgbench.learning.findings import AnyFinding
 from pcgbench.learning.linear_svm import LinearSvm
 from pcgbench.learning.scorers import Linear, Scaled, Scorer, Trees
@@ -46,8 +47,9 @@ def train_model(job: Job) -> Model:
     return Model(
         segmenter_name=segmenter,
         segmenter=load_segmenter(segmenter, study.segmenter(segmenter).require() / "all.npz"),
+        # Defaults are written out too, so that a later change to one leaves this model as it is.
         blocks={
-            name: {"module": e["module"], "settings": e.get("settings", {})} for name, e in entries.items()
+            name: {"module": e["module"], "settings": vars(make_block(e))} for name, e in entries.items()
         },
         columns=data.names,
         classifier=_classifier(fitted, data),
