@@ -41,7 +41,7 @@ _DEVIATIONS = (
     "as printed.",
     "wL weights each population by its size. The printed formula is not normalised and cannot give the "
     "printed values.",
-    "± is the SD over repeats. The paper's are smaller than the sampling error of a test set of this size.",
+    "± is the SD over repeats.",
 )
 
 

@@ -11,6 +11,7 @@ from pcgbench.report import markdown
 from pcgbench.report.results import Results
 from pcgbench.report.run_figures import confusion_counts, roc_figure
 from pcgbench.report.style import panels
+from pcgbench.types import UNSURE
 
 _PUBLISHED_COUNTS = {"abnormal": (38, 0, 7), "normal": (34, 0, 225)}
 # Sensitivity, specificity and score.
@@ -63,9 +64,11 @@ def _reproduction(results: Results, run: Run, folder: Path) -> list[str]:
     ]
     if "inertia" in run.folds[0]:
         share = np.mean([fold["smaller_cluster_share"] for fold in run.folds])
+        unsure = (run.predictions["answer"] == UNSURE).mean()
         blocks += [
             "## Unsure recordings",
-            f"The smaller of two clusters holds {share:.1%} of a training fold.",
+            f"The smaller of two clusters holds {share:.1%} of a training fold, and {unsure:.1%} of the "
+            "answers are unsure. A large cluster is a kind of heart or stethoscope, not a failed recording.",
         ]
         blocks.append(results.figure(_elbow(run), folder / "elbow.png", "Elbow curve"))
     selected = [name for fold in run.folds for name in fold.get("selected", ()) if name.endswith("hz")]
