@@ -53,22 +53,25 @@ def segmenters_by_population(name: str, corpus: Corpus, folder: Path) -> dict[st
 
 def write_states(corpus: Corpus, segmenters: dict[str, Any], folder: Path) -> pd.DataFrame:
     """Segment every recording. Returns each one's outcome and its agreement with the annotations."""
-    jobs = list(zip(corpus.records["population"], corpus.clips(), strict=True))
-    _segment(segmenters, jobs[0])  # Compiles the decoder once, before the workers start.
-    found = dict(enumerate(parallel_map(partial(_segment, segmenters), jobs, title="segmenting")))
-    spans.to_table(found).to_parquet(folder / "spans.parquet")
-    outcomes = corpus.records[["record", "population", "clean"]].copy()
-    outcomes["cycles"] = [len(states.cycles_s()) for states in found.values()]
-    outcomes["outcome"] = outcomes["cycles"].map(lambda cycles: "segmented" if cycles else "no_cycles")
-    for source in ("reference", "springer_matlab"):
-        counts = {row: count_matches(found[row], known) for row, known in corpus.annotations(source).items()}
-        if counts:
-            columns = [f"{source}_{count}" for count in ("tp", "fp", "fn")]
-            outcomes = outcomes.join(pd.DataFrame.from_dict(counts, orient="index", columns=columns))
+    annotations = {source: corpus.annotations(source) for source in ("reference", "springer_matlab")}
+    models = [segmenters[population] for population in corpus.records["population"]]
+    task = partial(_segment, models, corpus.clips(), annotations)
+    task(0)  # Compiles the decoder once, before the workers start.
+    found, facts = zip(*parallel_map(task, range(len(models)), title="segmenting"), strict=True)
+    spans.to_table(dict(enumerate(found))).to_parquet(folder / "spans.parquet")
+    outcomes = corpus.records[["record", "population", "clean"]].join(pd.DataFrame(facts))
     outcomes.to_parquet(folder / "outcomes.parquet")
     return outcomes
 
 
-def _segment(segmenters: dict[str, Any], job: tuple[str, Clip]) -> Segmentation:
-    population, clip = job
-    return segmenters[population].segment(clip())
+def _segment(
+    models: list[Any], clips: list[Clip], annotations: dict[str, dict[int, Segmentation]], row: int
+) -> tuple[Segmentation, dict[str, Any]]:
+    states = models[row].segment(clips[row]())
+    cycles = len(states.cycles_s())
+    facts: dict[str, Any] = {"cycles": cycles, "outcome": "segmented" if cycles else "no_cycles"}
+    for source, known in annotations.items():
+        if row in known:
+            counts = zip(("tp", "fp", "fn"), count_matches(states, known[row]), strict=True)
+            facts |= {f"{source}_{name}": count for name, count in counts}
+    return states, facts
