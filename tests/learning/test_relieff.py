@@ -41,7 +41,8 @@ def test_absolute_form_equals_skrebate():
 def test_selects_the_interacting_columns_and_clips_keep():
     X, y = parity()
     assert ReliefF(keep=2).fit(X, y).get_support(indices=True).tolist() == [1, 4]
-    np.testing.assert_array_equal(ReliefF().fit_transform(X, y), parity()[0])
+    assert ReliefF(keep=0.4).fit(X, y).get_support(indices=True).tolist() == [1, 4]
+    np.testing.assert_array_equal(ReliefF(keep=314).fit_transform(X, y), parity()[0])
 
 
 def test_capped_queries_estimate_the_same_scores():
