@@ -21,14 +21,16 @@ _COLUMNS = ("record", "label", "probability", "heart_rate_bpm", "reason", "file"
 Results = Sequence[Result[Prediction]]
 
 
-def fault_reason(result: Result[Any]) -> str:
+def fault_prediction(result: Result[Any]) -> Prediction:
+    """The verdict on a file that has a fault."""
     if isinstance(result.fault, UnusableAudio):
-        return result.fault.reason
-    return "unreadable: " + str(result.fault).removeprefix(f"{result.file.path}: ")
+        return Prediction("unsure", reason=result.fault.reason)
+    cause = str(result.fault).removeprefix(f"{result.file.path}: ")
+    return Prediction("unsure", reason=f"unreadable: {cause}")
 
 
 def _row(result: Result[Prediction]) -> dict[str, Any]:
-    prediction = result.value or Prediction("unsure", reason=fault_reason(result))
+    prediction = result.value or fault_prediction(result)
     return {
         "record": result.file.record,
         **asdict(prediction),
@@ -73,9 +75,8 @@ def _table(results: Results) -> str:
 
 
 def _csv(results: Results) -> str:
-    return _delimited(
-        [_COLUMNS, *([_as_text(_row(result)[column]) for column in _COLUMNS] for result in results)]
-    )
+    rows = ([_as_text(row[column]) for column in _COLUMNS] for row in map(_row, results))
+    return _delimited([_COLUMNS, *rows])
 
 
 def _json(results: Results) -> str:

@@ -17,7 +17,7 @@ from pcgbench.errors import PcgError
 from pcgbench.files import write_text
 from pcgbench.prediction.api import Prediction, prediction_of
 from pcgbench.prediction.batch import Batch, Result, process_files
-from pcgbench.prediction.formats import fault_reason
+from pcgbench.prediction.formats import fault_prediction
 from pcgbench.prediction.model import Model
 from pcgbench.prediction.model_file import load_model
 from pcgbench.prediction.pictures import beats_figure, drivers_figure, signal_figure
@@ -75,9 +75,7 @@ def _page(batch: Batch[View]) -> str:
 
 
 def _verdict(result: Result[View]) -> str:
-    prediction = (
-        result.value.prediction if result.value else Prediction("unsure", reason=fault_reason(result))
-    )
+    prediction = result.value.prediction if result.value else fault_prediction(result)
     facts = [escape(prediction.reason)] if prediction.reason else []
     if prediction.probability is not None:
         facts += [
