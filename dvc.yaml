@@ -23,7 +23,6 @@ stages:
         - stages/train_segmenter.py
         - pcgbench/dsp
         - pcgbench/segmentation
-        - pcgbench/segmented.py
         - pcgbench/states.py
         - pcgbench/weights/${key}.npz
       params: ["segmenters.${key}"]
@@ -39,7 +38,6 @@ stages:
         - stages/segment.py
         - pcgbench/dsp/filters.py
         - pcgbench/segmentation
-        - pcgbench/segmented.py
         - pcgbench/states.py
       outs: ["data/states/${key}"]
 
@@ -75,13 +73,11 @@ stages:
     deps:
       - data/states/adaptive/manifest.json
       - stages/make_copies.py
-      - pcgbench/alterations.py
-      - pcgbench/copies.py
+      - pcgbench/augmentation
       - pcgbench/dsp
       - pcgbench/dtw
       - pcgbench/features
       - pcgbench/segmentation
-      - pcgbench/segmented.py
       - pcgbench/states.py
     params: [copies, blocks]
     outs: [data/features/robust/copies]
@@ -116,6 +112,7 @@ stages:
         - stages/evaluate.py
         - pcgbench/evaluation
         - pcgbench/learning
+        - pcgbench/methods
       outs: ["data/evaluations/${item.page}/${key}"]
 
   evaluate_sizes:
@@ -127,6 +124,7 @@ stages:
       - stages/evaluate_sizes.py
       - pcgbench/evaluation
       - pcgbench/learning
+      - pcgbench/methods
     params: [size_curves]
     outs: [data/evaluations/scaled_tfr/sizes]
 
@@ -138,6 +136,7 @@ stages:
       - stages/export_model.py
       - pcgbench/evaluation
       - pcgbench/learning
+      - pcgbench/methods
       - pcgbench/prediction/export.py
       - pcgbench/prediction/model.py
       - pcgbench/prediction/model_file.py

@@ -8,7 +8,7 @@ from dataclasses import asdict
 from pathlib import Path
 
 from benchmarks.processes import measure
-from pcgbench.files import write_text
+from pcgbench.storage.files import write_text
 
 
 def main() -> None:

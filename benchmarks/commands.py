@@ -11,7 +11,7 @@ import soundfile
 from benchmarks.processes import measure
 from pcgbench.corpora.synthesis import simulate_recording
 from pcgbench.errors import PcgError
-from pcgbench.files import write_text
+from pcgbench.storage.files import write_text
 from pcgbench.study import Study
 from pcgbench.types import RATE_HZ
 

@@ -13,7 +13,7 @@ from pcgbench.corpora.synthesis import simulate_recording
 from pcgbench.features import make_block
 from pcgbench.segmentation import SEGMENTERS, load_segmenter
 from pcgbench.study import Study
-from pcgbench.workspace import create
+from pcgbench.workspace.create import create
 
 # Every kind of stage, and each step that compares all pairs: medoids, clustering and ReliefF.
 STAGES = (

@@ -14,10 +14,10 @@ from sklearn.svm import LinearSVC
 
 from pcgbench.evaluation.dataset import load_dataset
 from pcgbench.evaluation.job import Job
-from pcgbench.evaluation.method import Method
 from pcgbench.evaluation.protocol import run_fold
 from pcgbench.evaluation.score import challenge_score
 from pcgbench.evaluation.settings import compose_each
+from pcgbench.methods.tabular import Method
 from pcgbench.study import Study
 
 

@@ -19,11 +19,11 @@ from pcgbench.corpora.synthesis import simulate_recording
 from pcgbench.dsp.filters import resample, zscore
 from pcgbench.dtw import cdist
 from pcgbench.features.mfcc import FFT_POINTS, MFCC_RATE_HZ, STATE_LENGTHS_S, Block
-from pcgbench.files import write_text
 from pcgbench.learning.linear_svm import LinearSvm
 from pcgbench.learning.relieff import relieff_scores
 from pcgbench.segmentation import load_segmenter
 from pcgbench.segmentation.accuracy import count_matches, f1
+from pcgbench.storage.files import write_text
 from pcgbench.types import RATE_HZ, Floats
 
 OUTPUT = Path("data/bench/peers.json")

@@ -128,7 +128,7 @@ def score(answers: Path, reference: Path) -> None:
 )
 def init(folder: Path, corpus: Path | None) -> None:
     """Make an editable workspace with its own git and DVC."""
-    from pcgbench.workspace import create
+    from pcgbench.workspace.create import create
 
     create(folder, corpus=corpus)
     click.echo(f"Made {folder}. With the environment {sys.prefix} active, change to it and run: dvc repro")
@@ -138,7 +138,7 @@ def init(folder: Path, corpus: Path | None) -> None:
 @click.argument("folder", metavar="[DIR]", type=_PATH, default="demo")
 def demo(folder: Path) -> None:
     """Run the whole pipeline on simulated recordings."""
-    from pcgbench.workspace import run_demo
+    from pcgbench.workspace.create import run_demo
 
     click.echo(run_demo(folder))
 
@@ -172,7 +172,7 @@ def export(run: str, out: Path) -> None:
     RUN is an MLflow run ID, a run's folder under data/, or the name of an experiment.
     """
     from pcgbench.study import Study
-    from pcgbench.workspace import run_module
+    from pcgbench.workspace.create import run_module
 
     Study.here()
     sys.exit(run_module(Path.cwd(), "stages.export_model", run, str(out)))

@@ -6,8 +6,8 @@ from typing import Any, cast
 
 from omegaconf import OmegaConf
 
-from pcgbench.artifacts import Artifact
 from pcgbench.errors import PcgError
+from pcgbench.storage.artifacts import Artifact
 
 DATA = Path("data")
 

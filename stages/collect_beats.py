@@ -2,7 +2,7 @@
 
 from pcgbench.corpora.store import Corpus
 from pcgbench.features.inter_dtw import write_beats
-from pcgbench.spans import read_spans
+from pcgbench.storage.spans import read_spans
 from pcgbench.study import Study
 from stages import run
 

@@ -10,9 +10,9 @@ from hydra.core.hydra_config import HydraConfig
 from hydra.types import RunMode
 from omegaconf import DictConfig
 
-from pcgbench.artifacts import atomic_folder
 from pcgbench.errors import PcgError
 from pcgbench.evaluation.settings import method_settings, plain, title
+from pcgbench.storage.artifacts import atomic_folder
 from pcgbench.study import Study
 from pcgbench.tracking.edited_code import ask_dvc, refuse_edited
 from stages import run

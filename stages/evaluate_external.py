@@ -4,7 +4,6 @@ import os
 from functools import partial
 from pathlib import Path
 
-from pcgbench.artifacts import atomic_folder
 from pcgbench.corpora.circor import list_circor
 from pcgbench.errors import PcgError
 from pcgbench.evaluation.dataset import blocks_in, own_columns
@@ -14,6 +13,7 @@ from pcgbench.evaluation.settings import compose_each, method_settings
 from pcgbench.parallel import parallel_map
 from pcgbench.report.external import write_external
 from pcgbench.report.results import results_folder
+from pcgbench.storage.artifacts import atomic_folder
 from pcgbench.study import Study
 from stages import run
 

@@ -2,10 +2,10 @@
 
 import json
 
-from pcgbench.artifacts import atomic_folder
 from pcgbench.errors import PcgError
 from pcgbench.evaluation.dataset import artifacts_of
 from pcgbench.evaluation.settings import compose_each, method_settings
+from pcgbench.storage.artifacts import atomic_folder
 from pcgbench.study import DATA, Study
 from stages import run
 

@@ -4,9 +4,9 @@ import json
 
 import pandas as pd
 
-from pcgbench.artifacts import atomic_folder
 from pcgbench.evaluation.job import Job
 from pcgbench.evaluation.metrics import by_fold
+from pcgbench.storage.artifacts import atomic_folder
 from pcgbench.study import DATA, Study
 from stages import run
 

@@ -1,8 +1,8 @@
 """Write one page of the report."""
 
-from pcgbench.artifacts import atomic_folder
 from pcgbench.report.pages import write_page
 from pcgbench.report.results import Results
+from pcgbench.storage.artifacts import atomic_folder
 from pcgbench.study import Study
 from stages import run
 

@@ -1,7 +1,7 @@
 """Find the states of every recording with one segmenter."""
 
 from pcgbench.corpora.store import Corpus
-from pcgbench.segmented import segmenters_by_population, write_states
+from pcgbench.segmentation.segmented import segmenters_by_population, write_states
 from pcgbench.study import Study
 from stages import run
 

@@ -1,7 +1,7 @@
 """Train one segmenter on the corpus's annotated states."""
 
 from pcgbench.corpora.store import Corpus
-from pcgbench.segmented import write_segmenters
+from pcgbench.segmentation.segmented import write_segmenters
 from pcgbench.study import Study
 from stages import run
 

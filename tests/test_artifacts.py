@@ -6,13 +6,13 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from pcgbench import spans
-from pcgbench.arrays import growing_array, read_values
-from pcgbench.artifacts import Artifact
 from pcgbench.errors import PcgError
-from pcgbench.files import atomic_file
 from pcgbench.parallel import parallel_map
 from pcgbench.states import Segmentation
+from pcgbench.storage import spans
+from pcgbench.storage.arrays import growing_array, read_values
+from pcgbench.storage.artifacts import Artifact
+from pcgbench.storage.files import atomic_file
 
 CORPUS = Artifact(Path("data/corpus"), "corpus", {})
 BLOCK = Artifact(Path("data/block"), "features@block", {"settings": {"filters": 26}}, (CORPUS,))

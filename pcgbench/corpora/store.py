@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pcgbench import spans
-from pcgbench.arrays import growing_array, read_values
 from pcgbench.corpora.listing import Entry, Listing, Recording
 from pcgbench.errors import PcgError
 from pcgbench.parallel import parallel_map
 from pcgbench.states import Segmentation
+from pcgbench.storage import spans
+from pcgbench.storage.arrays import growing_array, read_values
 from pcgbench.types import Signal
 
 

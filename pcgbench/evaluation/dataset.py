@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from pcgbench.artifacts import Artifact
 from pcgbench.corpora.store import Corpus
 from pcgbench.errors import PcgError
 from pcgbench.features.matrix import read_matrix
+from pcgbench.storage.artifacts import Artifact
 from pcgbench.study import DATA, Study, segmenter_of
 from pcgbench.types import UNSURE, Floats, Ints, Mask
 

@@ -13,9 +13,9 @@ from pcgbench.dsp.beats import envelope_beats
 from pcgbench.dtw import cdist
 from pcgbench.evaluation.dataset import Dataset, load_dataset
 from pcgbench.evaluation.job import Job
-from pcgbench.evaluation.method import Method
 from pcgbench.evaluation.splits import whole_corpus
 from pcgbench.features import make_block
+from pcgbench.methods.tabular import Method
 from pcgbench.parallel import parallel_map
 from pcgbench.segmentation import Segmenter, load_segmenter
 from pcgbench.segmentation.accuracy import count_matches

@@ -7,13 +7,13 @@ from typing import Any
 
 import pandas as pd
 
-from pcgbench.artifacts import Artifact, atomic_folder
 from pcgbench.corpora.store import Corpus
 from pcgbench.evaluation.dataset import artifacts_of, load_dataset, segmentation_outcomes
 from pcgbench.evaluation.protocol import run_protocols
 from pcgbench.evaluation.runs import Run
 from pcgbench.evaluation.split_files import read_folds
 from pcgbench.evaluation.splits import Fold, NotApplicable
+from pcgbench.storage.artifacts import Artifact, atomic_folder
 from pcgbench.study import Study
 
 

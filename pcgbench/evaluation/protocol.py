@@ -7,9 +7,9 @@ from typing import Any
 import pandas as pd
 
 from pcgbench.evaluation.dataset import Dataset
-from pcgbench.evaluation.method import Method
 from pcgbench.evaluation.runs import Run
 from pcgbench.evaluation.splits import Fold
+from pcgbench.methods.tabular import Method
 from pcgbench.parallel import parallel_map
 
 

@@ -12,14 +12,14 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from pcgbench.arrays import growing_array, read_values
 from pcgbench.corpora.store import Clip
 from pcgbench.dsp.beats import envelope_beats, medoid
 from pcgbench.dsp.filters import zscore
 from pcgbench.dtw import cdist, self_distances
-from pcgbench.files import atomic_file
 from pcgbench.parallel import parallel_map
 from pcgbench.states import Segmentation
+from pcgbench.storage.arrays import growing_array, read_values
+from pcgbench.storage.files import atomic_file
 from pcgbench.types import Floats, Ints
 
 # Clustering compares all pairs, so only this many medoids of a population can become templates.

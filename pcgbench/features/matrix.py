@@ -7,12 +7,12 @@ from pathlib import Path
 
 import numpy as np
 
-from pcgbench.arrays import growing_array
 from pcgbench.corpora.store import Clip
 from pcgbench.errors import PcgError
 from pcgbench.features import FeatureBlock
 from pcgbench.parallel import parallel_map
 from pcgbench.states import Segmentation
+from pcgbench.storage.arrays import growing_array
 from pcgbench.types import Floats
 
 Job = tuple[str, Clip, Segmentation | None]

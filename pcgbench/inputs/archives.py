@@ -12,7 +12,7 @@ from pathlib import Path, PurePosixPath
 from tqdm import tqdm
 
 from pcgbench.errors import PcgError
-from pcgbench.files import write_error
+from pcgbench.storage.files import write_error
 
 MAX_BYTES = 4 << 30
 MAX_MEMBERS = 100_000

@@ -14,7 +14,7 @@ from pathlib import Path
 from tqdm import tqdm
 
 from pcgbench.errors import PcgError
-from pcgbench.files import write_error, write_text
+from pcgbench.storage.files import write_error, write_text
 
 MAX_BYTES = 4 << 30
 TIMEOUT_S = 8.0

@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Generic, TypeVar
 
 from pcgbench.errors import PcgError
-from pcgbench.files import write_text
 from pcgbench.inputs.audio import UnusableAudio, read_audio
 from pcgbench.inputs.discovery import AudioFile, find_audio
 from pcgbench.parallel import parallel_map
@@ -16,6 +15,7 @@ from pcgbench.prediction.model import Model
 from pcgbench.prediction.model_file import load_model
 from pcgbench.segmentation import Segmenter, load_segmenter
 from pcgbench.states import Segmentation
+from pcgbench.storage.files import write_text
 from pcgbench.types import RATE_HZ, Signal
 
 Value = TypeVar("Value")

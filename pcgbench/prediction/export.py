@@ -11,13 +11,13 @@ from pcgbench import __version__
 from pcgbench.errors import PcgError
 from pcgbench.evaluation.dataset import POPULATION, Dataset, blocks_in, load_dataset, own_columns
 from pcgbench.evaluation.job import Job
-from pcgbench.evaluation.method import Fitted, Method
 from pcgbench.evaluation.splits import whole_corpus
 from pcgbench.features import make_block
 from pcgbench.learning.findings import AnyFinding
 from pcgbench.learning.linear_svm import LinearSvm
 from pcgbench.learning.scorers import Linear, Scaled, Scorer, Trees
 from pcgbench.learning.unsure import QualityGate, Rule
+from pcgbench.methods.tabular import Fitted, Method
 from pcgbench.prediction.model import Gate, Model
 from pcgbench.segmentation import load_segmenter
 from pcgbench.study import segmenter_of

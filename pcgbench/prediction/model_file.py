@@ -12,10 +12,10 @@ from typing import Any
 import numpy as np
 
 from pcgbench.errors import PcgError
-from pcgbench.files import atomic_file
 from pcgbench.learning.scorers import decode, encode
 from pcgbench.prediction.model import Gate, Model
 from pcgbench.segmentation import load_segmenter
+from pcgbench.storage.files import atomic_file
 
 FORMAT_VERSION = 1
 SHIPPED = Path(__file__).parents[1] / "weights" / "robust.zip"

@@ -14,13 +14,13 @@ import soxr
 from matplotlib.figure import Figure
 
 from pcgbench.errors import PcgError
-from pcgbench.files import write_text
 from pcgbench.prediction.api import Prediction, prediction_of
 from pcgbench.prediction.batch import Batch, Result, process_files
 from pcgbench.prediction.formats import fault_prediction
 from pcgbench.prediction.model import Model
 from pcgbench.prediction.model_file import load_model
 from pcgbench.prediction.pictures import beats_figure, drivers_figure, signal_figure
+from pcgbench.storage.files import write_text
 from pcgbench.types import RATE_HZ, Signal
 
 # Browsers refuse audio below 3 or 8 kHz.

@@ -2,11 +2,11 @@
 
 import pandas as pd
 
-from pcgbench.files import write_text
 from pcgbench.report import markdown
 from pcgbench.report.leaderboard import fall_figure, leaderboard, leaderboard_table, population_figure
 from pcgbench.report.results import Results
 from pcgbench.report.style import panels
+from pcgbench.storage.files import write_text
 from pcgbench.types import ABNORMAL
 
 # Of scores.csv and leaderboard.csv. Later versions may add columns, and keep these.

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from pcgbench.files import write_text
 from pcgbench.report import markdown, style
 from pcgbench.report.results import SIMULATED
+from pcgbench.storage.files import write_text
 
 _ORDER = ("experiment", "features", "augment", "scale", "select", "model", "unsure", "protocol", "balance")
 _METRICS = ("score", "sensitivity", "specificity", "auc", "within_population")

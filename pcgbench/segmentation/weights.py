@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from pcgbench.errors import PcgError
-from pcgbench.files import atomic_file
+from pcgbench.storage.files import atomic_file
 from pcgbench.types import Floats
 
 VERSION = 1

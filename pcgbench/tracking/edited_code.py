@@ -9,8 +9,8 @@ import subprocess
 import sys
 from collections.abc import Iterable
 
-from pcgbench.artifacts import Artifact
 from pcgbench.errors import PcgError
+from pcgbench.storage.artifacts import Artifact
 
 _STAGES = ("corpus", "train_segmenter", "segment", "features", "beats", "copies", "split")
 _VARIABLE = "PCGBENCH_EDITED_CODE"

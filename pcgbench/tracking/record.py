@@ -12,10 +12,10 @@ from pathlib import Path
 from typing import Any
 
 import pcgbench
-from pcgbench.artifacts import flatten, hash_files
 from pcgbench.evaluation.runs import Run
 from pcgbench.evaluation.settings import PARTS
 from pcgbench.report.run_figures import confusion_figure, roc_figure
+from pcgbench.storage.artifacts import flatten, hash_files
 from pcgbench.tracking.store import Store
 
 

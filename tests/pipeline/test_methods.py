@@ -8,10 +8,10 @@ import pytest
 
 from pcgbench.evaluation.dataset import load_dataset
 from pcgbench.evaluation.job import Job
-from pcgbench.evaluation.method import Method
 from pcgbench.evaluation.protocol import run_fold
 from pcgbench.evaluation.settings import PARTS, compose_each, method_settings
 from pcgbench.evaluation.splits import whole_corpus
+from pcgbench.methods.tabular import Method
 from pcgbench.prediction.export import train_model
 from pcgbench.prediction.model_file import load_model, save_model
 from pcgbench.study import Study

@@ -4,7 +4,7 @@ import re
 import shutil
 import subprocess
 
-from pcgbench.workspace import _edit_params
+from pcgbench.workspace.create import _edit_params
 
 
 def test_the_released_settings_and_example_block_still_run(workspace, released):

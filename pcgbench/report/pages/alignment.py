@@ -12,7 +12,7 @@ from pcgbench.features.matrix import read_matrix
 from pcgbench.report import markdown
 from pcgbench.report.results import Results
 from pcgbench.report.style import COLOURS, panels
-from pcgbench.spans import read_spans
+from pcgbench.storage.spans import read_spans
 from pcgbench.types import NORMAL
 
 # The row's name, then the paper's wL, lowest and highest LOPO score, and hidden-test score.

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pcgbench.dsp import augment
+from pcgbench.augmentation import effects
 from pcgbench.segmentation.adaptive.bands import POWER_HZ, band_powers, network_inputs
 from pcgbench.segmentation.adaptive.settings import Settings
 from pcgbench.segmentation.adaptive.tempos import usual_interval_s
@@ -21,20 +21,20 @@ def make_clip(
     signal = signal[start : start + _CLIP_S * RATE_HZ].astype(float)
     states = _excerpt(states, start / RATE_HZ, len(signal) / RATE_HZ)
     if rng.random() < settings.stretch_share:
-        signal, states = augment.time_stretch(signal, states, rng)
+        signal, states = effects.time_stretch(signal, states, rng)
     if rng.random() < settings.ringing_share:
-        signal = augment.add_ringing(signal, rng)
+        signal = effects.add_ringing(signal, rng)
     if rng.random() < settings.murmur_share:
-        signal = augment.add_murmur(signal, states, rng)
+        signal = effects.add_murmur(signal, states, rng)
     if rng.random() < settings.burst_share:
-        signal = augment.add_bursts(signal, rng)
+        signal = effects.add_bursts(signal, rng)
     heartless = slice(0, 0)
     if rng.random() < settings.non_cardiac_share:
         signal, heartless = _lose_contact(signal, rng)
     if rng.random() < settings.sensor_share:
-        signal = augment.random_sensor(signal, rng)
+        signal = effects.random_sensor(signal, rng)
     if rng.random() < settings.noise_share:
-        signal = augment.add_noise(signal, rng)
+        signal = effects.add_noise(signal, rng)
 
     powers = band_powers(signal)
     times_s = (np.arange(powers.shape[1]) + 0.5) / POWER_HZ
@@ -101,5 +101,5 @@ def _lose_contact(signal: Signal, rng: np.random.Generator) -> tuple[Signal, sli
     start = int(rng.integers(len(signal) - length + 1))
     gain = signal.std() * 10 ** (rng.uniform(-40, 15) / 20) if whole or rng.random() < 0.8 else 0
     signal = signal - signal.mean()
-    signal[start : start + length] = gain * augment.non_cardiac(length, rng)
+    signal[start : start + length] = gain * effects.non_cardiac(length, rng)
     return signal, slice(start, start + length)

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pcgbench import alterations
+from pcgbench.augmentation import alterations
 from pcgbench.corpora.store import Clip, Corpus
 from pcgbench.errors import PcgError
 from pcgbench.features import FeatureBlock

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from pcgbench.augmentation import effects
 from pcgbench.corpora.synthesis import simulate_recording
-from pcgbench.dsp import augment
 from pcgbench.segmentation.frames import states_at
 from pcgbench.states import DIASTOLE, SYSTOLE
 from pcgbench.types import RATE_HZ
@@ -10,10 +10,10 @@ from pcgbench.types import RATE_HZ
 RECORDING = simulate_recording(np.random.default_rng(0))
 SIGNAL, STATES = RECORDING.signal, RECORDING.annotations["reference"]
 CHANGES = [
-    augment.random_sensor,
-    augment.add_ringing,
-    augment.add_noise,
-    augment.add_bursts,
+    effects.random_sensor,
+    effects.add_ringing,
+    effects.add_noise,
+    effects.add_bursts,
 ]
 
 
@@ -38,7 +38,7 @@ def test_silence_stays_silent(change, length):
     assert not change(np.zeros(length), np.random.default_rng(0)).any()
 
 
-@pytest.mark.parametrize("change", [augment.random_sensor, augment.add_ringing])
+@pytest.mark.parametrize("change", [effects.random_sensor, effects.add_ringing])
 def test_filters_leave_a_sound_in_place(change):
     click = (np.arange(4000) == 2000).astype(float)
     for seed in range(10):
@@ -48,13 +48,13 @@ def test_filters_leave_a_sound_in_place(change):
 
 def test_noise_has_the_level_asked_for():
     tone = np.sin(2 * np.pi * 100 * np.arange(8000) / RATE_HZ)
-    noise = augment.add_noise(tone, np.random.default_rng(0), snr_db=(20, 20)) - tone
+    noise = effects.add_noise(tone, np.random.default_rng(0), snr_db=(20, 20)) - tone
     assert np.mean(noise**2) == pytest.approx(0.005, rel=0.02)
 
 
 @pytest.mark.parametrize("speed", [0.7, 1.5])
 def test_the_states_follow_a_stretch(speed):
-    signal, states = augment.time_stretch(SIGNAL, STATES, np.random.default_rng(0), speed=(speed, speed))
+    signal, states = effects.time_stretch(SIGNAL, STATES, np.random.default_rng(0), speed=(speed, speed))
     assert states.heart_rate_bpm() == pytest.approx(speed * STATES.heart_rate_bpm(), rel=0.01)
     assert states.bounds_s[-1] == pytest.approx(len(signal) / RATE_HZ)
     assert power_by_state(signal, states) == pytest.approx(power_by_state(SIGNAL, STATES), rel=0.05)
@@ -62,11 +62,11 @@ def test_the_states_follow_a_stretch(speed):
 
 @pytest.mark.parametrize(("share", "loud", "quiet"), [(0, SYSTOLE, DIASTOLE), (1, DIASTOLE, SYSTOLE)])
 def test_a_murmur_fills_one_phase(share, loud, quiet):
-    murmur = augment.add_murmur(SIGNAL, STATES, np.random.default_rng(0), diastolic_share=share) - SIGNAL
+    murmur = effects.add_murmur(SIGNAL, STATES, np.random.default_rng(0), diastolic_share=share) - SIGNAL
     powers = power_by_state(murmur, STATES)
     assert powers[loud] > 0 and powers[quiet] == 0
 
 
 def test_non_cardiac_sounds_have_unit_power():
     for seed in range(30):
-        assert np.mean(augment.non_cardiac(4000, np.random.default_rng(seed)) ** 2) == pytest.approx(1)
+        assert np.mean(effects.non_cardiac(4000, np.random.default_rng(seed)) ** 2) == pytest.approx(1)

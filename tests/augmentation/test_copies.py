@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from pcgbench.copies import Copy, plan_copies
+from pcgbench.augmentation.copies import Copy, plan_copies
 from pcgbench.corpora.synthesis import simulate_recording
 from pcgbench.evaluation.dataset import Dataset
 from pcgbench.features import contrasts

@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from pcgbench.errors import PcgError
-from pcgbench.files import write_error
+from pcgbench.storage.files import write_error
 
 FORMAT_VERSION = 1
 MANIFEST = "manifest.json"

@@ -7,14 +7,14 @@ from typing import Any
 
 import pandas as pd
 
-from pcgbench import spans
 from pcgbench.corpora.store import Clip, Corpus
 from pcgbench.parallel import parallel_map
 from pcgbench.segmentation import Example, load_segmenter, train_held_out, train_segmenter
 from pcgbench.segmentation.accuracy import count_matches
 from pcgbench.states import Segmentation
+from pcgbench.storage import spans
 
-SHIPPED = Path(__file__).parent / "weights"
+SHIPPED = Path(__file__).parents[1] / "weights"
 
 
 def write_segmenters(name: str, corpus: Corpus, entry: dict[str, Any], folder: Path) -> str:

@@ -13,9 +13,9 @@ from ruamel.yaml import YAML
 
 from pcgbench import __version__
 from pcgbench.errors import PcgError
-from pcgbench.files import write_error
+from pcgbench.storage.files import write_error
 
-_PACKAGE = Path(__file__).parent
+_PACKAGE = Path(__file__).parents[1]
 # A wheel carries the pipeline's files inside the package; a checkout has them beside it.
 _TEMPLATE = _PACKAGE / "_template" if (_PACKAGE / "_template").is_dir() else _PACKAGE.parent
 _COPIED = ("conf", "stages", "dvc.yaml", "params.yaml", "external/dvc.yaml", ".gitignore", ".dvcignore")

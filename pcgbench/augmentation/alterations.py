@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pcgbench.dsp import augment
+from pcgbench.augmentation import effects
 from pcgbench.dsp.bands import remove_rumble
 from pcgbench.states import DIASTOLE, SYSTOLE, Segmentation
 from pcgbench.types import RATE_HZ, Signal
@@ -31,14 +31,14 @@ def _quickened(signal: Signal, states: Segmentation, rng: Rng) -> Signal:
 
 def noisy(signal: Signal, states: Segmentation, rng: Rng) -> Signal:
     if rng.random() < 0.5:
-        signal = augment.add_noise(signal, rng, snr_db=(10, 30))
+        signal = effects.add_noise(signal, rng, snr_db=(10, 30))
     if rng.random() < 0.5:
-        signal = augment.add_bursts(signal, rng, level_db=(-10, 8))
-    return augment.random_sensor(signal, rng)
+        signal = effects.add_bursts(signal, rng, level_db=(-10, 8))
+    return effects.random_sensor(signal, rng)
 
 
 def fast(signal: Signal, states: Segmentation, rng: Rng) -> Signal:
-    return noisy(_quickened(*augment.time_stretch(signal, states, rng, speed=(1.1, 1.45)), rng), states, rng)
+    return noisy(_quickened(*effects.time_stretch(signal, states, rng, speed=(1.1, 1.45)), rng), states, rng)
 
 
 def murmur(signal: Signal, states: Segmentation, rng: Rng) -> Signal:
@@ -47,13 +47,13 @@ def murmur(signal: Signal, states: Segmentation, rng: Rng) -> Signal:
         ends = np.flatnonzero(states.states[:-1] == SYSTOLE) + 1
         bounds_s[ends] -= rng.uniform(0.25, 0.5) * (bounds_s[ends] - bounds_s[ends - 1])
     spans = Segmentation(bounds_s, states.states)
-    signal = augment.add_murmur(signal, spans, rng, level_db=(-18, 3), diastolic_share=0.0)
+    signal = effects.add_murmur(signal, spans, rng, level_db=(-18, 3), diastolic_share=0.0)
     return (fast if rng.random() < 0.5 else noisy)(signal, states, rng)
 
 
 def hushed(signal: Signal, states: Segmentation, rng: Rng) -> Signal:
     """With the quiet between the sounds deepened, as by a stethoscope's noise suppression."""
-    filtered, window = remove_rumble(augment.random_sensor(signal, rng)), np.hanning(rng.integers(100, 400))
+    filtered, window = remove_rumble(effects.random_sensor(signal, rng)), np.hanning(rng.integers(100, 400))
     loudness = np.sqrt(np.convolve(filtered**2, window)[len(window) // 2 :][: len(signal)])
     gain = np.minimum(loudness / (np.percentile(loudness, 85) + 1e-12), 1) ** rng.uniform(0.5, 1.8)
     # Such devices also clip the sounds themselves.
@@ -62,10 +62,10 @@ def hushed(signal: Signal, states: Segmentation, rng: Rng) -> Signal:
 
 def non_cardiac(signal: Signal, states: Segmentation, rng: Rng) -> Signal:
     """As long as `signal`, with nothing of it. Half of these keep a pace, which can pass for a pulse."""
-    sound = augment.non_cardiac(len(signal), rng)
+    sound = effects.non_cardiac(len(signal), rng)
     if rng.random() < 0.5:
         sound = _paced(sound, rng)
-    return augment.random_sensor(sound, rng) if rng.random() < 0.5 else sound
+    return effects.random_sensor(sound, rng) if rng.random() < 0.5 else sound
 
 
 def _paced(sound: Signal, rng: Rng) -> Signal:

@@ -1,0 +1,1 @@
+"""Every way to alter a recording, and the training copies."""

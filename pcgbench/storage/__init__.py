@@ -1,0 +1,1 @@
+"""Writing things whole, and knowing what built them."""
