@@ -10,7 +10,7 @@ from pcgbench.errors import PcgError
 if TYPE_CHECKING:
     from pcgbench.prediction.api import Prediction, predict
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = ["PcgError", "Prediction", "predict"]
 
 

@@ -19,7 +19,7 @@ from pcgbench.features import FeatureBlock
 from pcgbench.parallel import parallel_map
 from pcgbench.segmentation import Segmenter
 from pcgbench.states import Segmentation
-from pcgbench.types import ABNORMAL, NORMAL, RATE_HZ, UNSURE, Floats, Signal
+from pcgbench.types import ABNORMAL, NORMAL, NOT_HEART, RATE_HZ, Floats, Signal
 
 Rng = np.random.Generator
 
@@ -52,7 +52,7 @@ _KINDS: dict[str, tuple[Callable[[Signal, Segmentation, Rng], Signal], int]] = {
     "fast": (alterations.fast, NORMAL),
     "murmur": (alterations.murmur, ABNORMAL),
     "hushed": (alterations.hushed, NORMAL),
-    "non_cardiac": (alterations.non_cardiac, UNSURE),
+    "non_cardiac": (alterations.non_cardiac, NOT_HEART),
 }
 
 

@@ -20,7 +20,13 @@ class Recording:
 
 @dataclass(frozen=True)
 class Entry:
-    """One row of the record table. `load` must pickle, and raises `PcgError` for a damaged file."""
+    """One row of the record table. `load` must pickle, and raises `PcgError` for a damaged file.
+
+    `group` holds whatever must stay on one side of a split. `subject` is the person as examined once, and
+    `site` the place on the chest; both are empty if unknown. `subject_label` is the corpus's own verdict on
+    the subject, where UNSURE means that its experts could not tell; without one, a subject is abnormal if
+    any recording is. `facts`, such as age or murmur grade, are for reports and never for a method.
+    """
 
     record: str
     population: str
@@ -28,13 +34,21 @@ class Entry:
     clean: bool
     group: str
     load: Callable[[], Recording]
+    subject: str = ""
+    site: str = ""
+    subject_label: int | None = None
+    facts: dict[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
 class Listing:
-    """A corpus before its audio is read. `notes` say what was left out, and why."""
+    """A corpus before its audio is read. `notes` say what was left out, and why.
+
+    `meaning` completes "The label abnormal means ...". An optional corpus that is not at hand has no entries.
+    """
 
     name: str
     entries: list[Entry]
     notes: list[str] = field(default_factory=list)
     simulated: bool = False
+    meaning: str = "abnormal, as its table says"

@@ -15,7 +15,7 @@ from pcgbench.parallel import parallel_map
 from pcgbench.states import Segmentation
 from pcgbench.storage import spans
 from pcgbench.storage.arrays import growing_array, read_values
-from pcgbench.types import Signal
+from pcgbench.types import ABNORMAL, NORMAL, UNLABELLED, Signal
 
 
 def write_corpus(listing: Listing, folder: Path) -> None:
@@ -33,14 +33,29 @@ def write_corpus(listing: Listing, folder: Path) -> None:
                 annotations[source][row] = states
     if problems:
         raise PcgError("\n".join([f"{len(problems)} of the corpus's recordings cannot be read:", *problems]))
-    columns = ("record", "population", "label", "clean", "group")
+    columns = ("record", "population", "label", "clean", "group", "subject", "site")
     table = pd.DataFrame({name: [getattr(entry, name) for entry in listing.entries] for name in columns})
+    table["subject_label"] = _subject_labels(listing.entries)
     table["samples"] = lengths
+    facts = pd.DataFrame([entry.facts for entry in listing.entries]).fillna("")
+    facts.assign(record=table["record"]).to_parquet(folder / "facts.parquet")
     table.to_parquet(folder / "records.parquet")
     for source, by_row in annotations.items():
         spans.to_table(by_row).to_parquet(folder / f"states_{source}.parquet")
     about = {"name": listing.name, "simulated": listing.simulated, "notes": listing.notes}
+    about["meaning"] = listing.meaning
     (folder / "about.json").write_text(json.dumps(about, indent=1))
+
+
+def _subject_labels(entries: list[Entry]) -> list[int]:
+    found: dict[str, set[int]] = defaultdict(set)
+    for entry in entries:
+        found[entry.subject].add(entry.label)
+    implied = {
+        subject: next((label for label in (ABNORMAL, NORMAL) if subject and label in labels), UNLABELLED)
+        for subject, labels in found.items()
+    }
+    return [implied[e.subject] if e.subject_label is None else e.subject_label for e in entries]
 
 
 def _load(entry: Entry) -> Recording | str:
@@ -69,6 +84,14 @@ class Corpus:
         self.folder = folder
         self.records = pd.read_parquet(folder / "records.parquet")
         self.about: dict[str, Any] = json.loads((folder / "about.json").read_text())
+        if "subject" not in self.records:  # Written by release 0.1.
+            self.records = self.records.assign(subject="", site="", subject_label=UNLABELLED)
+            self.about["meaning"] = Listing.meaning
+
+    def facts(self) -> pd.DataFrame:
+        """What else the corpus tells of each recording, as text."""
+        path = self.folder / "facts.parquet"
+        return pd.read_parquet(path) if path.exists() else self.records[["record"]]
 
     def clips(self) -> list[Clip]:
         samples = self.records["samples"].to_numpy()

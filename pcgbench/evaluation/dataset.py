@@ -1,7 +1,7 @@
 """The feature columns and labels that one method needs, gathered from the cached artifacts."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
 from typing import TYPE_CHECKING, Any
 
@@ -13,7 +13,7 @@ from pcgbench.errors import PcgError
 from pcgbench.features.matrix import read_matrix
 from pcgbench.storage.artifacts import Artifact
 from pcgbench.study import DATA, Study, segmenter_of
-from pcgbench.types import UNSURE, Floats, Ints, Mask
+from pcgbench.types import Floats, Ints, Mask, is_scored
 
 if TYPE_CHECKING:
     from pcgbench.features.inter_dtw import Beats
@@ -40,13 +40,14 @@ class Dataset:
     source: Ints
     kind: np.ndarray
     beats: "Beats | None" = None
+    populations: np.ndarray = field(default_factory=lambda: np.array([]))
 
     def with_copies(self, rows: Ints) -> Ints:
         """`rows` and their copies."""
         return np.flatnonzero(np.isin(self.source, rows))
 
-    def hearts(self, rows: Ints) -> Ints:
-        return rows[self.label[rows] != UNSURE]
+    def scored(self, rows: Ints) -> Ints:
+        return rows[is_scored(self.label[rows])]
 
     def with_templates(self, train: Ints, *, clusters: int, sigma: float) -> "Dataset":
         """With inter-DTW columns added, for templates drawn from `train` alone."""
@@ -113,7 +114,7 @@ def load_dataset(study: Study, config: dict[str, Any]) -> Dataset:
         copies = copies[copies["kind"].isin(kinds)]
         kind = np.append(kind, copies["kind"].to_numpy(str))
         source, label = np.append(source, copies["source"]), np.append(label, copies["label"])
-        clean, population = np.append(clean, copies["label"] != UNSURE), population[source]
+        clean, population = np.append(clean, is_scored(copies["label"])), population[source]
 
     def gather(patterns: Sequence[str]) -> tuple[Floats, list[str]]:
         parts, names = [np.empty((len(source), 0), dtype=np.float32)], []
@@ -136,7 +137,9 @@ def load_dataset(study: Study, config: dict[str, Any]) -> Dataset:
 
         beats = Beats(study.beats().path, DATA / "template_cache" / study.beats().fingerprint)
     features, own = gather(config["features"]["columns"]), gather(own_columns(config))
-    return Dataset(*features, *own, label, clean, population, source, kind, beats)
+    return Dataset(
+        *features, *own, label, clean, population, source, kind, beats, np.array(populations, dtype=str)
+    )
 
 
 def segmentation_outcomes(study: Study, config: dict[str, Any]) -> pd.Series | str:

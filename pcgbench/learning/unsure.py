@@ -1,7 +1,7 @@
 """Rules that turn some of a classifier's answers into `unsure`."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -13,12 +13,18 @@ from pcgbench.types import ABNORMAL, NORMAL, UNSURE, Floats, Ints, Mask
 
 @dataclass(frozen=True)
 class Evidence:
-    """What a rule may go by: the classifier's input, its output, and the rule's own `columns`."""
+    """What a rule may go by: the classifier's input, its output, and the rule's own `columns`.
+
+    `findings` are the classifier's log-odds of each finding, if it has several. `kind` is "real" or the
+    kind of a training copy.
+    """
 
     selected: Floats
     decision: Floats
     answers: Ints
     own: Floats
+    findings: Mapping[str, Floats] = field(default_factory=dict)
+    kind: np.ndarray | None = None
 
 
 class Rule(BaseEstimator):
@@ -27,7 +33,7 @@ class Rule(BaseEstimator):
     columns: Sequence[str] = ()
 
     def fit(self, evidence: Evidence, y: Ints, clean: Mask) -> "Rule":
-        """Rows labelled `UNSURE` are sounds that are no heart at all."""
+        """Unlike a classifier, a rule also sees the rows labelled `UNLABELLED` or `NOT_HEART`."""
         return self
 
     def answer(self, evidence: Evidence) -> Ints:

@@ -96,7 +96,7 @@ class _Training:
     """A training fold after the steps before the model, which every tuning candidate shares."""
 
     def __init__(self, pipeline: Pipeline, data: Dataset, train: Ints) -> None:
-        rows = data.hearts(data.with_copies(train))
+        rows = data.scored(data.with_copies(train))
         # Each kind of copy is balanced apart, so that it leaves the real recordings' weights as they were.
         kinds, kind = np.unique(data.kind[rows], return_inverse=True)
         stratum = data.population[rows] * len(kinds) + kind
@@ -109,6 +109,7 @@ class _Training:
         self.about_rows = {
             "clean": np.pad(data.clean[rows], synthetic, constant_values=True),
             "kind": np.append(data.kind[rows], ["real"] * synthetic[1]),
+            "population": np.append(data.populations[data.population[rows]], [""] * synthetic[1]),
         }
         self.names: list[str] = list(pipeline[:-2].get_feature_names_out(data.names))
 
@@ -140,7 +141,8 @@ class Fitted:
         decision = _decision(model, X) - self.chosen["threshold"]
         by_rule = model.answers(X) if hasattr(model, "answers") else {}
         answers = by_rule[model.rule] if by_rule else _answers(decision)
-        return Evidence(X, decision, answers, data.own[rows]), by_rule
+        findings = model.finding_log_odds(X) if hasattr(model, "finding_log_odds") else {}
+        return Evidence(X, decision, answers, data.own[rows], findings, data.kind[rows]), by_rule
 
     def predict(self, data: Dataset, rows: Ints) -> dict[str, Any]:
         """Columns `answer` and `decision` (positive for abnormal), and `answer_<rule>` for a committee."""
@@ -149,6 +151,7 @@ class Fitted:
             "answer": self.rule.answer(evidence).astype(np.int8),
             "decision": evidence.decision.astype(float),
         }
+        columns |= {f"finding_{name}": values.astype(float) for name, values in evidence.findings.items()}
         return columns | {f"answer_{rule}": answers.astype(np.int8) for rule, answers in by_rule.items()}
 
     def details(self) -> dict[str, Any]:

@@ -1,7 +1,7 @@
 """A trained model: a segmenter, feature blocks, a classifier and a quality gate."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -40,13 +40,19 @@ class Gate:
 
 @dataclass(frozen=True)
 class Analysis:
-    """`probability` is NaN, and `features` None, where too few cycles were found."""
+    """`probability` is NaN, and `features` None, where too few cycles were found.
+
+    `findings` holds the probability of `systolic` and of `diastolic` murmur, if the model tells them apart.
+    `remarks` are what else was noticed, and never enter the answer.
+    """
 
     states: Segmentation
     answer: int
     reason: str = ""
     probability: float = float("nan")
     features: Floats | None = None
+    findings: dict[str, float] = field(default_factory=dict)
+    remarks: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -34,7 +34,7 @@ def test_copies_come_from_clean_normal_recordings_and_follow_them_into_a_fold():
     )
     plan = plan_copies(records.astype({"clean": bool}), {"murmur": 2, "non_cardiac": 2}, seed=0)
     assert set(plan.source) == {0, 3, 4}
-    assert plan.groupby("kind").label.unique().to_dict() == {"murmur": [1], "non_cardiac": [0]}
+    assert plan.groupby("kind").label.unique().to_dict() == {"murmur": [1], "non_cardiac": [3]}
     source = np.r_[records.index, plan.source]
     data = Dataset(*[None] * 7, source, None)
     assert source[data.with_copies(np.array([1, 3]))].tolist() == [1, 3, 3, 3]

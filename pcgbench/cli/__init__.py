@@ -1,0 +1,35 @@
+"""The command line. Each command imports what it needs, so that `--help` answers at once."""
+
+import io
+import os
+import sys
+from typing import Any
+
+import click
+
+from pcgbench import __version__
+from pcgbench.cli import recordings, study, workspaces
+from pcgbench.errors import PcgError
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
+            os.environ.setdefault(variable, "1")
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            # A file's name may hold bytes that the terminal's encoding lacks.
+            sys.stdout.reconfigure(errors="backslashreplace")
+        try:
+            return super().invoke(ctx)
+        except PcgError as error:
+            raise click.ClickException(str(error)) from error
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="pcgbench")
+def main() -> None:
+    """Classify heart-sound recordings and benchmark methods. Research software, not a medical device."""
+
+
+for _command in (*recordings.COMMANDS, *workspaces.COMMANDS, *study.COMMANDS):
+    main.add_command(_command)

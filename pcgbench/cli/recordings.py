@@ -1,0 +1,88 @@
+"""The commands that work on a user's recordings."""
+
+import json
+import sys
+from pathlib import Path
+
+import click
+
+from pcgbench.cli.common import PATH, finish
+
+_paths = click.argument("paths", metavar="PATH...", nargs=-1, required=True, type=PATH)
+_model = click.option(
+    "--model", type=PATH, help="A file from `pcgbench export`.  [default: the shipped model]"
+)
+
+
+@click.command()
+@_paths
+@click.option(
+    "--format",
+    "form",
+    type=click.Choice(["table", "csv", "json", "answers"]),
+    default="table",
+    show_default=True,
+)
+@_model
+def predict(paths: tuple[Path, ...], form: str, model: Path | None) -> None:
+    """Label recordings as normal, abnormal or unsure.
+
+    PATH is an audio file or a folder. The exit status is 1 if any file could not be read.
+    """
+    from pcgbench.prediction.batch import predict_files
+    from pcgbench.prediction.formats import FORMATS
+
+    batch = predict_files(paths, model)
+    sys.stdout.write(FORMATS[form](batch.results))
+    finish(batch.problems, batch.warnings)
+
+
+@click.command()
+@_paths
+@click.option("--out", metavar="DIR", type=PATH, required=True, help="The folder for the .tsv files.")
+@click.option(
+    "--segmenter", type=click.Choice(["springer", "adaptive"]), default="adaptive", show_default=True
+)
+def segment(paths: tuple[Path, ...], out: Path, segmenter: str) -> None:
+    """Find S1, systole, S2 and diastole.
+
+    Writes DIR/<stem>.tsv in the CirCor format: start and end in seconds, and the state (1 to 4; 0 for noise).
+    """
+    from pcgbench.prediction.batch import segment_files
+    from pcgbench.prediction.formats import segment_table
+
+    batch = segment_files(paths, segmenter, out)
+    sys.stdout.write(segment_table(batch.results))
+    finish(batch.problems, batch.warnings)
+
+
+@click.command()
+@_paths
+@click.option("--out", metavar="FILE", type=PATH, default="inspect.html", show_default=True)
+@_model
+def inspect(paths: tuple[Path, ...], out: Path, model: Path | None) -> None:
+    """Write one HTML page to see and hear recordings."""
+    from pcgbench.prediction.page import write_page
+
+    batch = write_page(paths, model, out)
+    if batch.results:
+        click.echo(f"Open {out} in a browser.")
+    finish(batch.problems, batch.warnings)
+
+
+@click.command()
+@click.argument("answers", type=PATH)
+@click.argument("reference", type=PATH)
+def score(answers: Path, reference: Path) -> None:
+    """Print the Challenge score of ANSWERS as JSON.
+
+    REFERENCE is a table of name, label and optionally quality, or a corpus folder that holds such tables.
+    """
+    from pcgbench.evaluation.answer_files import score_files
+
+    result, warnings = score_files(answers, reference)
+    click.echo(json.dumps(result))
+    finish([], warnings)
+
+
+COMMANDS = [predict, segment, inspect, score]
