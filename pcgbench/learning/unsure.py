@@ -8,6 +8,7 @@ import numpy as np
 from sklearn.base import BaseEstimator, clone
 from sklearn.cluster import KMeans
 
+from pcgbench.evaluation.score import challenge_score
 from pcgbench.types import ABNORMAL, NORMAL, UNSURE, Floats, Ints, Mask
 
 
@@ -108,9 +109,7 @@ class Margin(Rule):
 
     def fit(self, evidence: Evidence, y: Ints, clean: Mask) -> "Margin":
         def score(candidate: tuple[float, float]) -> float:
-            answers = _banded(evidence.decision, *candidate)
-            right = (answers == y) | ((answers == UNSURE) & ~clean)
-            return float(right[y == ABNORMAL].mean() + right[y == NORMAL].mean())
+            return challenge_score(y, clean, _banded(evidence.decision, *candidate)).score
 
         grid = [(float(t), float(r)) for r in np.linspace(0, 0.2, 20) for t in np.linspace(-1, 1, 41)]
         self.threshold_, self.half_width_ = max(grid, key=score)

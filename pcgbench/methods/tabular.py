@@ -108,7 +108,7 @@ class _Training:
         self.weights = np.pad(weights, synthetic, constant_values=1)
         self.about_rows = {
             "clean": np.pad(data.clean[rows], synthetic, constant_values=True),
-            "kind": np.append(data.kind[rows], ["real"] * synthetic[1]),
+            "kind": np.append(data.kind[rows], ["synthetic"] * synthetic[1]),
             "population": np.append(data.populations[data.population[rows]], [""] * synthetic[1]),
         }
         self.names: list[str] = list(pipeline[:-2].get_feature_names_out(data.names))

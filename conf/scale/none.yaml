@@ -1,0 +1,2 @@
+name: none
+estimator: null
