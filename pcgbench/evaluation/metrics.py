@@ -6,8 +6,10 @@ import numpy as np
 import pandas as pd
 import scipy.sparse
 
+from pcgbench.evaluation.runs import Run
 from pcgbench.evaluation.score import Score, challenge_score, is_right
-from pcgbench.types import ABNORMAL, NORMAL, UNSURE, Floats
+from pcgbench.evaluation.subjects import by_subject, weighted_accuracy
+from pcgbench.types import ABNORMAL, NORMAL, NOT_HEART, UNSURE, Floats, is_scored
 
 RESAMPLES = 1000
 
@@ -53,6 +55,28 @@ def summarise(predictions: pd.DataFrame, protocol: str) -> dict[str, float]:
         summary[f"score_rule_{column.removeprefix('answer_')}"] = by_fold(predictions, column)["score"].mean()
     summary |= {f"score_population_{name}": score for name, score in populations.items()}
     return {name: float(value) for name, value in summary.items()}
+
+
+def summarise_subjects(subjects: pd.DataFrame) -> dict[str, float]:
+    """Means over folds of the table that `by_subject` gives; empty unless it has both classes."""
+    scored = subjects[is_scored(subjects["label"])]
+    if scored["label"].nunique() < 2:
+        return {}
+    summary = by_fold(scored).dropna()[["score", "sensitivity", "specificity", "auc"]].mean().to_dict()
+    summary["unsure"] = 100 * (scored["answer"] == UNSURE).mean()
+    if (subjects["label"] == UNSURE).any():
+        summary["weighted_accuracy"] = weighted_accuracy(subjects)
+    return {name: float(value) for name, value in summary.items()}
+
+
+def run_metrics(run: Run) -> dict[str, float]:
+    """`summarise`, and where they apply `patient_*` and the share of sounds that are no heart turned away."""
+    everything = run.everything
+    metrics = summarise(run.predictions, run.protocol)
+    metrics |= {f"patient_{name}": v for name, v in summarise_subjects(by_subject(everything)).items()}
+    if len(answers := everything.loc[everything["label"] == NOT_HEART, "answer"]):
+        metrics["not_heart_unsure"] = float(100 * (answers == UNSURE).mean())
+    return metrics
 
 
 class GroupBootstrap:

@@ -1,0 +1,9 @@
+# @package _global_
+# The features of robust, weighted as in robust, with the linear SVM that all such rows share.
+defaults:
+  - override /features: robust
+  - override /balance: population_weights
+  - override /model: linear_svm
+
+name: robust_features_population_weights
+protocols: [lopo]
