@@ -8,9 +8,11 @@ from typing import Any
 
 import numpy as np
 import soxr
+from numpy.typing import ArrayLike
 
 from pcgbench.errors import PcgError
 from pcgbench.inputs.decoders import Stream, open_stream
+from pcgbench.inputs.samples import ARRAY_NAME, array_stream
 from pcgbench.types import RATE_HZ, Floats, Signal
 
 MIN_DURATION_S, MAX_DURATION_S = 2, 3600
@@ -37,32 +39,66 @@ class UnusableAudio(PcgError):
         return type(self), (str(self), self.reason, self.signal)
 
 
-def read_audio(path: Path | str) -> Signal:
-    """Mono float32 at `RATE_HZ`, with full scale 1 and no offset.
+def read_audio(
+    path: Path | str,
+    *,
+    channel: int | None = None,
+    shortest_s: float = MIN_DURATION_S,
+    strict: bool = False,
+    warnings: list[str] | None = None,
+) -> Signal:
+    """Mono float32 at `RATE_HZ`, with full scale 1 and no offset. `channel` counts from 1.
 
+    All the audio in a damaged file is read, unless `strict` refuses it. What is missing, and which channel
+    was chosen, is appended to `warnings`, or else issued as a Python warning.
     Raises `UnusableAudio` for a silent or very short recording and `PcgError` for any other fault.
     """
     path = Path(path)
     with _opened(path) as stream:
-        channels, swing = _resample(path, stream)
-    signal = _mix(channels)
+        return _convert(path, stream, channel, shortest_s, strict, warnings)
+
+
+def read_any_audio(path: Path | str, strict: bool = False, warnings: list[str] | None = None) -> Signal:
+    """`read_audio` for a corpus, which keeps silent and short recordings so that they are scored."""
+    try:
+        return read_audio(path, strict=strict, warnings=warnings)
+    except UnusableAudio as unusable:
+        return unusable.signal
+
+
+def read_samples(
+    samples: ArrayLike,
+    rate_hz: float | None,
+    *,
+    channel: int | None = None,
+    shortest_s: float = MIN_DURATION_S,
+    warnings: list[str] | None = None,
+) -> Signal:
+    """`read_audio` for samples in memory."""
+    stream = array_stream(samples, rate_hz)
+    _check_header(ARRAY_NAME, stream)
+    return _convert(ARRAY_NAME, stream, channel, shortest_s, False, warnings)
+
+
+def _convert(
+    path: Path | str,
+    stream: Stream,
+    channel: int | None,
+    shortest_s: float,
+    strict: bool,
+    warnings: list[str] | None,
+) -> Signal:
+    channels, swing = _resample(path, stream)
+    signal = _mix(channels if channel is None else channels[:, [channel - 1]])
     if (peak := np.abs(signal).max(initial=0)) > _FLOAT_HEADROOM:
         signal /= peak
-    if len(signal) < MIN_DURATION_S * RATE_HZ:
+    if len(signal) < shortest_s * RATE_HZ:
         message = f"{path}: too short ({len(signal) / RATE_HZ:g} s). Record at least {MIN_DURATION_S} s."
         raise UnusableAudio(message, "too short", signal)
     # Dither moves digital silence by one step either way.
     if swing <= 2 * max(stream.step, _SMALLEST_STEP):
         raise UnusableAudio(f"{path}: silent. Check the microphone and record again.", "silent", signal)
     return signal
-
-
-def read_any_audio(path: Path | str) -> Signal:
-    """`read_audio` for a corpus, which keeps silent and short recordings so that they are scored."""
-    try:
-        return read_audio(path)
-    except UnusableAudio as unusable:
-        return unusable.signal
 
 
 def read_duration_s(path: Path) -> float:
@@ -94,7 +130,7 @@ def _check_file(path: Path) -> None:
         raise PcgError(f"{path}: the file is empty. Copy or export the recording again.")
 
 
-def _check_header(path: Path, stream: Stream) -> None:
+def _check_header(path: Path | str, stream: Stream) -> None:
     if not MIN_RATE_HZ <= stream.rate_hz <= MAX_RATE_HZ:
         raise PcgError(
             f"{path}: the sample rate is {stream.rate_hz} Hz. Export it at {MIN_RATE_HZ} to {MAX_RATE_HZ} Hz."
@@ -107,14 +143,14 @@ def _check_header(path: Path, stream: Stream) -> None:
     _check_length(path, (stream.frames or 0) / stream.rate_hz)
 
 
-def _check_length(path: Path, duration_s: float) -> None:
+def _check_length(path: Path | str, duration_s: float) -> None:
     if duration_s > MAX_DURATION_S:
         raise PcgError(
             f"{path}: too long ({duration_s:.0f} s or more; the limit is one hour). Cut it into parts."
         )
 
 
-def _resample(path: Path, stream: Stream) -> tuple[Floats, float]:
+def _resample(path: Path | str, stream: Stream) -> tuple[Floats, float]:
     """Every channel at `RATE_HZ` without its mean, and the widest peak-to-peak swing of the source."""
     resampler = None
     if stream.rate_hz != RATE_HZ:

@@ -34,7 +34,7 @@ class Stream:
     A file that yields fewer than `least_frames` is truncated. `step` is the quantisation step, or 0.
     """
 
-    rate_hz: int
+    rate_hz: float
     channels: int
     frames: int | None
     least_frames: int

@@ -1,14 +1,21 @@
-"""`pcgbench.predict`."""
+"""`pcgbench.predict` and `pcgbench.segment`."""
 
 import math
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 
-from pcgbench.inputs.audio import UnusableAudio, read_audio
+from numpy.typing import ArrayLike
+
+from pcgbench.errors import PcgError
+from pcgbench.inputs.audio import UnusableAudio, read_audio, read_samples
 from pcgbench.prediction.model import Analysis
 from pcgbench.prediction.model_file import load_model
-from pcgbench.types import LABEL_NAMES
+from pcgbench.segmentation import load_segmenter
+from pcgbench.states import Segmentation
+from pcgbench.types import LABEL_NAMES, RATE_HZ, Signal
+
+Source = str | PathLike[str] | ArrayLike
 
 
 @dataclass(frozen=True)
@@ -25,16 +32,45 @@ class Prediction:
     reason: str = ""
 
 
-def predict(path: str | PathLike[str], *, model: str | PathLike[str] | None = None) -> Prediction:
-    """Classify the recording in `path`, with the shipped model or one from `pcgbench export`.
+def predict(
+    path: Source,
+    *,
+    rate_hz: float | None = None,
+    model: str | PathLike[str] | None = None,
+    channel: int | None = None,
+) -> Prediction:
+    """Classify one recording: a file, or samples at `rate_hz`. Not a medical device.
 
-    Raises `PcgError` if either file cannot be read. Not a medical device.
+    `model` is "murmur" (the default), "robust", or a file from `pcgbench export`. `channel` counts from 1.
+    Raises `PcgError` if the recording or the model cannot be read.
     """
     loaded = load_model(Path(model) if model else None)
     try:
-        return prediction_of(loaded.analyse(read_audio(Path(path))))
+        return prediction_of(loaded.analyse(_signal(path, rate_hz, channel)))
     except UnusableAudio as unusable:
         return Prediction("unsure", reason=unusable.reason)
+
+
+def segment(
+    path: Source, *, rate_hz: float | None = None, segmenter: str = "adaptive", channel: int | None = None
+) -> Segmentation:
+    """Find S1, systole, S2 and diastole in a file, or in samples at `rate_hz`.
+
+    `segmenter` is "adaptive" or "springer". A silent or very short recording is one span of state 0.
+    """
+    loaded = load_segmenter(segmenter)
+    try:
+        return loaded.segment(_signal(path, rate_hz, channel))
+    except UnusableAudio as unusable:
+        return Segmentation.unusable(len(unusable.signal) / RATE_HZ)
+
+
+def _signal(source: Source, rate_hz: float | None, channel: int | None) -> Signal:
+    if not isinstance(source, str | PathLike):
+        return read_samples(source, rate_hz, channel=channel)
+    if rate_hz is not None:
+        raise PcgError(f"{source}: a file states its own sample rate. Leave out rate_hz.")
+    return read_audio(Path(source), channel=channel)
 
 
 def prediction_of(analysis: Analysis) -> Prediction:
