@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from collections.abc import Iterable
 from pathlib import Path
 
 from pcgbench.errors import PcgError
@@ -70,3 +71,9 @@ def other_readings(cell: str) -> list[str]:
         data.decode(page, "replace") for page in (*pages, "utf-8", "mac_roman", "iso8859_2", "koi8_r")
     )
     return [reading for reading in dict.fromkeys(readings) if "\ufffd" not in reading]
+
+
+def some(names: Iterable[object], limit: int = 5) -> str:
+    """The first few of `names`, as in "a, b and 3 more"."""
+    words = [str(name) for name in names]
+    return ", ".join(words[:limit]) + (f" and {len(words) - limit:,} more" if len(words) > limit else "")
