@@ -5,9 +5,10 @@ stores all that no label touches; `Beats` picks templates per fold and caches th
 """
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -16,16 +17,20 @@ from pcgbench.corpora.store import Clip
 from pcgbench.dsp.beats import envelope_beats, medoid
 from pcgbench.dsp.filters import zscore
 from pcgbench.dtw import cdist, self_distances
+from pcgbench.errors import PcgError
 from pcgbench.parallel import parallel_map
 from pcgbench.states import Segmentation
 from pcgbench.storage.arrays import growing_array, read_values
 from pcgbench.storage.files import atomic_file
-from pcgbench.types import Floats, Ints
+from pcgbench.types import ABNORMAL, NORMAL, Floats, Ints
 
 # Clustering compares all pairs, so only this many medoids of a population can become templates.
 # The largest population of the 2016 corpus has 2,054.
 TEMPLATE_CANDIDATES = 2500
 _BEATS_PER_BATCH = 8192
+# What a medoid is standardised by, and the ending of its arrays' names.
+_FORMS = {"beat": "", "recording": "_by_recording"}
+_REBUILD = "Run `dvc repro` to build the beats again."
 
 
 def write_beats(
@@ -40,67 +45,89 @@ def write_beats(
     band = round(band_share * points)
     prepare = partial(_beats_and_medoid, points, band)
     prepare(jobs[0])  # Compiles the kernel once, before the workers start.
-    counts, medoids = np.zeros(len(jobs), dtype=int), np.zeros((len(jobs), points), dtype=np.float32)
+    counts, shapes = np.zeros(len(jobs), dtype=int), np.zeros((len(jobs), points), dtype=np.float32)
     with growing_array(folder / "beats.npy", (points,)) as append:
         for row, (beats, typical) in enumerate(parallel_map(prepare, jobs, title="beats")):
             append(beats)
-            counts[row], medoids[row] = len(beats), typical
-    np.savez(folder / "medoids.npz", medoids=medoids, counts=counts, band=band)
+            counts[row], shapes[row] = len(beats), typical
+    medoids: dict[str, Any] = {"medoids": zscore(shapes), "medoids_by_recording": shapes}
+    np.savez(folder / "medoids.npz", counts=counts, band=band, **medoids)
     lists = []
     for name in sorted(population.unique()):
         rows = np.flatnonzero((population == name).to_numpy() & (counts > 0))
         lists.append(np.sort(np.random.default_rng(0).permutation(rows)[:TEMPLATE_CANDIDATES]))
     for index, rows in enumerate(rows for rows in lists if len(rows)):
-        distances = self_distances(medoids[rows], band=band)
-        np.savez(folder / f"population_{index:03}.npz", rows=rows, distances=distances.astype(np.float32))
+        distances: dict[str, Any] = {
+            f"distances{form}": self_distances(medoids[f"medoids{form}"][rows], band=band).astype(np.float32)
+            for form in _FORMS.values()
+        }
+        np.savez(folder / f"population_{index:03}.npz", rows=rows, **distances)
 
 
 def _beats_and_medoid(points: int, band: int, job: tuple[Clip, Segmentation]) -> tuple[Floats, Floats]:
     beats = envelope_beats(job[0](), job[1], points=points)
-    standard = zscore(beats)
-    return beats, standard[medoid(standard, band=band)[0]] if len(beats) else np.zeros(points)
+    return beats, beats[medoid(zscore(beats), band=band)[0]] if len(beats) else np.zeros(points)
 
 
 class Beats:
-    """What `write_beats` stored. Distances to a template are kept in `cache`."""
+    """What `write_beats` stored for one corpus or several, whose rows are stacked in order.
 
-    def __init__(self, folder: Path, cache: Path) -> None:
-        self.folder, self.cache = folder, cache
-        with np.load(folder / "medoids.npz") as stored:
-            self.medoids, self.counts, self.band = stored["medoids"], stored["counts"], int(stored["band"])
+    Distances to a template are kept in `cache`.
+    """
 
-    def templates(self, train: Ints, labels: Ints, *, clusters: int, sigma: float) -> Ints:
-        """Rows whose medoids stand for the clusters of each population and class among `train`."""
+    def __init__(self, folder: Path | Sequence[Path], cache: Path) -> None:
+        self.folders, self.cache = [folder] if isinstance(folder, Path) else list(folder), cache
+        stored = []
+        for each in self.folders:
+            with np.load(each / "medoids.npz") as arrays:
+                stored.append(dict(arrays))
+        if len({(int(each["band"]), each["medoids"].shape[1]) for each in stored}) > 1:
+            raise PcgError(f"The beats in {', '.join(map(str, self.folders))} differ in settings. {_REBUILD}")
+        self.band, self.counts = int(stored[0]["band"]), np.concatenate([each["counts"] for each in stored])
+        self._edges = np.cumsum([0, *(len(each["counts"]) for each in stored)])
+        self._forms = [form for form in _FORMS.values() if all(f"medoids{form}" in each for each in stored)]
+        self._shapes = np.vstack([each[f"medoids{form}"] for form in self._forms for each in stored])
+        self.medoids = self._shapes[: len(self.counts)]
+
+    def templates(
+        self, train: Ints, labels: Ints, *, clusters: int, sigma: float, standardise: str = "beat"
+    ) -> Ints:
+        """Numbers of the medoids that stand for the clusters of each population and class among `train`.
+
+        A medoid standardised by its own "beat" has its row's number. Those standardised by their "recording",
+        like the beats that they are compared with, are numbered on from the last row.
+        """
+        if standardise not in _FORMS:
+            raise PcgError(
+                f"features.templates.standardise is {standardise!r}. Choose 'beat' or 'recording'."
+            )
+        if (form := _FORMS[standardise]) not in self._forms:
+            raise PcgError(f"{self.folders[0]} has no medoids standardised by recording. {_REBUILD}")
         chosen: list[int] = []
-        for path in sorted(self.folder.glob("population_*.npz")):
-            with np.load(path) as stored:
-                rows, distances = stored["rows"], stored["distances"]
-            for label in np.unique(labels):
-                members = np.flatnonzero(np.isin(rows, train[labels == label]))
-                within = distances[np.ix_(members, members)].astype(float)
-                chosen += rows[members[cluster_centres(within, clusters=clusters, sigma=sigma)]].tolist()
-        return np.array(chosen, dtype=int)
+        for folder, first in zip(self.folders, self._edges, strict=False):
+            for path in sorted(folder.glob("population_*.npz")):
+                with np.load(path) as stored:
+                    rows, distances = first + stored["rows"], stored[f"distances{form}"]
+                for label in (NORMAL, ABNORMAL):
+                    members = np.flatnonzero(np.isin(rows, train[labels == label]))
+                    within = distances[np.ix_(members, members)].astype(float)
+                    chosen += rows[members[cluster_centres(within, clusters=clusters, sigma=sigma)]].tolist()
+        return np.array(chosen, dtype=int) + self._forms.index(form) * len(self.counts)
 
     def features(self, templates: Ints) -> Floats:
         """For every recording, the mean and SD of its beats' distances to each template."""
-        if missing := [row for row in templates.tolist() if not self._file(row).exists()]:
-            summaries = self.summarise(self.medoids[missing])
-            for index, row in enumerate(missing):
-                with atomic_file(self._file(row)) as partial_file, partial_file.open("wb") as file:
+        if missing := [number for number in templates.tolist() if not self._file(number).exists()]:
+            summaries = self.summarise(self._shapes[missing])
+            for index, number in enumerate(missing):
+                with atomic_file(self._file(number)) as partial_file, partial_file.open("wb") as file:
                     np.save(file, summaries[:, index])
         none = np.empty((len(self.counts), 0), dtype=np.float32)
-        return np.hstack([none, *(np.load(self._file(row)) for row in templates.tolist())])
+        return np.hstack([none, *(np.load(self._file(number)) for number in templates.tolist())])
 
     def summarise(self, templates: Floats) -> Floats:
         """Mean and SD of the distances, in the shape (recordings, templates, 2)."""
-        total, points = int(self.counts.sum()), self.medoids.shape[1]
-        distances = np.empty((len(templates), total))
-        for start in range(0, total, _BEATS_PER_BATCH):
-            count = min(_BEATS_PER_BATCH, total - start)
-            beats = read_values(self.folder / "beats.npy", start * points, count * points)
-            distances[:, start : start + count] = cdist(
-                beats.reshape(-1, points), templates, band=self.band
-            ).T
+        parts = [cdist(beats, templates, band=self.band).T for beats in self._batches()]
+        distances = np.hstack([np.empty((len(templates), 0)), *parts])
         has_beats = self.counts > 0
         starts, counts = (np.cumsum(self.counts) - self.counts)[has_beats], self.counts[has_beats]
         mean, square = (
@@ -110,8 +137,15 @@ class Beats:
         summaries[has_beats] = np.stack([mean.T, np.sqrt(np.maximum(square - mean**2, 0)).T], axis=-1)
         return summaries
 
-    def _file(self, row: int) -> Path:
-        return self.cache / f"{row}.npy"
+    def _batches(self) -> Iterator[Floats]:
+        points = self.medoids.shape[1]
+        for folder, counts in zip(self.folders, np.split(self.counts, self._edges[1:-1]), strict=True):
+            for start in range(0, total := int(counts.sum()), _BEATS_PER_BATCH):
+                count = min(_BEATS_PER_BATCH, total - start)
+                yield read_values(folder / "beats.npy", start * points, count * points).reshape(-1, points)
+
+    def _file(self, number: int) -> Path:
+        return self.cache / f"{number}.npy"
 
 
 def cluster_centres(distances: Floats, *, clusters: int, sigma: float) -> Ints:
