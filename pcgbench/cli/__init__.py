@@ -1,7 +1,6 @@
 """The command line. Each command imports what it needs, so that `--help` answers at once."""
 
 import io
-import os
 import sys
 from typing import Any
 
@@ -10,12 +9,12 @@ import click
 from pcgbench import __version__
 from pcgbench.cli import recordings, study, workspaces
 from pcgbench.errors import PcgError
+from pcgbench.threads import limit_threads
 
 
 class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
-        for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
-            os.environ.setdefault(variable, "1")
+        limit_threads()
         if isinstance(sys.stdout, io.TextIOWrapper):
             # A file's name may hold bytes that the terminal's encoding lacks.
             sys.stdout.reconfigure(errors="backslashreplace")

@@ -28,17 +28,17 @@ _KIND = {"mlflow.experimentKind": "custom_model_development"}
 class Store:
     """One MLflow experiment. Safe to open from many processes at once, even for the first time."""
 
-    def __init__(self, experiment: str, *, create: bool = True) -> None:
-        self.uri = _uri(must_exist=not create)
+    def __init__(self, experiment: str, root: Path = Path(), *, create: bool = True) -> None:
+        self.uri, database = _uri(root, must_exist=not create), _database(root)
         is_local = not os.environ.get("MLFLOW_TRACKING_URI")
-        with _errors(self.uri), FileLock(f"{_database()}.lock"):
-            if is_local and not _database().exists():
-                _create_database(_database())
+        with _errors(self.uri), FileLock(f"{database}.lock"):
+            if is_local and not database.exists():
+                _create_database(database)
             self.client = MlflowClient(self.uri)
             found = self.client.get_experiment_by_name(experiment)
             if found is None and not create:
                 raise PcgError(f"{self.uri} has no experiment {experiment!r}. Run a sweep first.")
-            artifacts = _database().with_name("mlartifacts").as_uri() if is_local else None
+            artifacts = database.with_name("mlartifacts").as_uri() if is_local else None
             self.id = (
                 found.experiment_id if found else self.client.create_experiment(experiment, artifacts, _KIND)
             )
@@ -84,26 +84,28 @@ class Store:
             self.client.set_terminated(run_id, status)
 
 
-def logged_settings(run_id: str) -> dict[str, Any]:
+def logged_settings(run_id: str, root: Path = Path()) -> dict[str, Any]:
     """The method's settings, from the run.json logged with a run."""
-    uri = _uri(must_exist=True)
+    uri = _uri(root, must_exist=True)
     with _errors(uri), tempfile.TemporaryDirectory() as folder:
         return json.loads(Path(MlflowClient(uri).download_artifacts(run_id, "run.json", folder)).read_text())[
             "config"
         ]
 
 
-def _database() -> Path:
+def _database(root: Path) -> Path:
     # DVC_ROOT is the real workspace even while `dvc exp run --temp` works in a copy.
-    return Path(os.environ.get("DVC_ROOT", ".")).resolve() / "mlflow.db"
+    return Path(os.environ.get("DVC_ROOT") or root).resolve() / "mlflow.db"
 
 
-def _uri(*, must_exist: bool) -> str:
+def _uri(root: Path, *, must_exist: bool) -> str:
     if given := os.environ.get("MLFLOW_TRACKING_URI"):
         return given
-    if must_exist and not _database().exists():
-        raise PcgError(f"{_database()} does not exist. Change to the workspace in which the runs were made.")
-    return f"sqlite:///{_database()}"
+    if must_exist and not _database(root).exists():
+        raise PcgError(
+            f"{_database(root)} does not exist. Change to the workspace in which the runs were made."
+        )
+    return f"sqlite:///{_database(root)}"
 
 
 @contextmanager
