@@ -2,43 +2,25 @@
 
 import re
 from collections import Counter, defaultdict
-from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from pcgbench.corpora.listing import Entry, Listing
+from pcgbench.corpora.checksums import read_checksums, verify
+from pcgbench.corpora.circor_patients import TABLE_NAME, Patient, is_patient_file, is_table, read_patients
+from pcgbench.corpora.listing import Entry, Listing, Recording
 from pcgbench.corpora.loading import counted, load_recording
 from pcgbench.errors import PcgError
 from pcgbench.inputs.audio import read_duration_s
 from pcgbench.inputs.discovery import find_audio, walk
 from pcgbench.inputs.state_files import read_states
-from pcgbench.inputs.tables import Layout, NotThisTable, parse_number, raise_problems, read_table
-from pcgbench.types import ABNORMAL, NORMAL, UNSURE
+from pcgbench.inputs.tables import raise_problems
+from pcgbench.inputs.text import some
+from pcgbench.types import ABNORMAL, NORMAL, UNLABELLED, UNSURE
 
-TABLE_NAME = "training_data.csv"
+CHECKSUMS_NAME = "SHA256SUMS.txt"
 
-_LAYOUT = Layout(
-    {
-        "patient": ["Patient ID"],
-        "locations": ["Recording locations", "Locations"],
-        "murmur": ["Murmur"],
-        "heard": ["Murmur locations"],
-        "other": ["Additional ID"],
-    },
-    required=("patient", "locations", "murmur", "heard", "other"),
-)
-_LOCATIONS = {"av", "pv", "tv", "mv", "phc"}
 _RECORD = re.compile(r"(\d+)_([a-z]+)(_\d+)?")
-
-
-@dataclass(frozen=True)
-class _Patient:
-    """`other` is the ID under which the same child took part in the other campaign."""
-
-    locations: tuple[str, ...]
-    murmur: str
-    heard: frozenset[str]
-    other: str
+_VERDICTS = {"present": ABNORMAL, "unknown": UNSURE, "absent": NORMAL}
 
 
 def find_circor_table(root: Path) -> Path | None:
@@ -46,103 +28,89 @@ def find_circor_table(root: Path) -> Path | None:
     found = [root] if root.is_file() else [path for path in walk(root, []) if path.name == TABLE_NAME]
     if not found and root.name == "training_data" and root.with_suffix(".csv").is_file():
         found = [root.with_suffix(".csv")]
-    for path in sorted(found, key=lambda path: len(path.parts)):
-        try:
-            read_table(path, _LAYOUT)
-        except NotThisTable:
-            continue
-        return path
-    return None
+    return next(filter(is_table, sorted(found, key=lambda path: len(path.parts))), None)
+
+
+def find_circor(root: Path) -> Path | None:
+    """CirCor's table under `root`, or failing that the folder of its patients' text files."""
+    return find_circor_table(root) or next((p.parent for p in walk(root, []) if is_patient_file(p)), None)
 
 
 def list_circor(root: Path, *, include_unlabelled: bool = False) -> Listing:
-    """Abnormal: a murmur is heard at the recording's location. Normal: the patient has none.
+    """Abnormal: a murmur is heard at the recording's site. Normal: the patient has none.
 
-    The rest are left out, or with `include_unlabelled` listed with label 0. `root` may be the table.
+    The rest are left out, or with `include_unlabelled` listed as UNLABELLED. `root` may be the table.
     """
-    table = find_circor_table(root)
-    if table is None:
-        raise PcgError(f"{root}: no {TABLE_NAME} with CirCor's columns. Give the unpacked CirCor folder.")
-    problems: list[str] = []
-    patients, places = _patients(table, problems)
-    raise_problems(problems)
-    audio_dir = table.with_suffix("") if table.with_suffix("").is_dir() else table.parent
+    source = find_circor(root)
+    if source is None:
+        raise PcgError(
+            f"{root}: has neither CirCor's {TABLE_NAME} nor its patients' text files, such as 2530.txt. "
+            "Give CirCor's folder or its zip."
+        )
+    patients = read_patients(source)
+    audio_dir = next(path for path in (source, source.with_suffix(""), source.parent) if path.is_dir())
     found = find_audio([audio_dir])
     raise_problems(found.problems)
+    published = read_checksums(audio_dir.parent / CHECKSUMS_NAME) | read_checksums(audio_dir / CHECKSUMS_NAME)
+    checksums = {Path(name).name: digest for name, digest in published.items()}
 
     groups = _groups(patients)
-    entries, strangers, unannotated = [], [], []
+    entries, strangers, unannotated, problems = [], [], [], []
     present: dict[str, Counter[str]] = defaultdict(Counter)
-    left_out: Counter[str] = Counter()
+    unlabelled: Counter[str] = Counter()
     for file in sorted(found.files, key=lambda file: file.unique_name):
         parts = _RECORD.fullmatch(file.record.lower())
         if not parts or parts[1] not in patients:
-            strangers.append(file.unique_name)
+            strangers.append(file)
             continue
-        name, location, patient = parts[1], parts[2], patients[parts[1]]
+        name, site, patient = parts[1], parts[2], patients[parts[1]]
         if file.unique_name != file.record:
             problems.append(f"{file.path}: there is another recording of this name. Keep one of them.")
-        present[name][location] += 1
-        label = NORMAL if patient.murmur == "absent" else ABNORMAL if location in patient.heard else UNSURE
-        if label == UNSURE:
-            left_out[patient.murmur] += 1
+        present[name][site] += 1
+        label = NORMAL if patient.murmur == "absent" else ABNORMAL if site in patient.heard else UNLABELLED
+        if label == UNLABELLED:
+            unlabelled[patient.murmur] += 1
             if not include_unlabelled:
                 continue
         if (states := _usable_states(file.path)) is None:
             unannotated.append(file.record)
-        load = partial(load_recording, file.path, states)
-        entries.append(Entry(file.record, "circor", label, True, f"circor-{groups[name]}", load))
-    for name, patient in patients.items():
-        if missing := Counter(patient.locations) - present[name]:
-            at = ", ".join(missing).upper()
-            problems.append(f"{places[name]}: no audio of patient {name} at {at}. Copy the corpus again.")
-    raise_problems(problems)
+        sums = {path: checksums.get(path.name) for path in (file.path, states) if path}
+        entry = Entry(
+            file.record,
+            patient.campaign or "circor",
+            label,
+            clean=patient.murmur != "unknown",
+            group=f"circor-{groups[name]}",
+            load=partial(_load, file.path, states, sums),
+            subject=name,
+            site="Phc" if site == "phc" else site.upper(),
+            subject_label=_VERDICTS[patient.murmur],
+            facts=patient.facts,
+        )
+        entries.append(entry)
+    raise_problems(problems + _missing(patients, present))
     notes = [
-        f"{'Listed without a label' if include_unlabelled else 'Left out'}: {left_out['present']} recordings "
-        f"where the patient's murmur is not heard, and {left_out['unknown']} of patients whose murmur is "
-        "unknown.",
-        *counted("Left out: audio of no patient in the table", strangers),
+        f"{'Listed without a label' if include_unlabelled else 'Left out'}: {unlabelled['present']} "
+        f"recordings where the patient's murmur is not heard, and {unlabelled['unknown']} of patients whose "
+        "murmur is unknown.",
+        *counted("Left out: audio of no known patient", [file.unique_name for file in strangers]),
         *counted("Kept without states, because the .tsv is missing or malformed", unannotated),
     ]
-    return Listing("circor", entries, notes)
+    return Listing("circor", entries, notes, meaning="a murmur is heard at the recording's site")
 
 
-def _patients(path: Path, problems: list[str]) -> tuple[dict[str, _Patient], dict[str, str]]:
-    """Each patient, and the place of their row."""
-    table = read_table(path, _LAYOUT)
-    patients: dict[str, _Patient] = {}
-    places: dict[str, str] = {}
-    for row in table.rows:
-        cells = {column: table.cell(row, column).casefold() for column in table.columns}
-        name, murmur, other = _identifier(cells["patient"]), cells["murmur"], _identifier(cells["other"])
-        locations, heard = _places(cells["locations"]), frozenset(_places(cells["heard"]))
-        patient = _Patient(locations, murmur, heard if murmur == "present" else frozenset(), other)
-        if not name or (not other and cells["other"] not in ("", "nan", "na", "n/a")):
-            fault = "an ID is not a whole number"
-        elif murmur not in ("present", "absent", "unknown"):
-            fault = f"the murmur is {murmur!r}, not Present, Absent or Unknown"
-        elif not locations or not {*locations, *heard} <= _LOCATIONS or (murmur == "present" and not heard):
-            fault = "the locations are missing, or not like AV+PV+TV+MV"
-        elif patients.setdefault(name, patient) != patient:
-            fault = f"patient {name} disagrees with {places[name]}"
-        else:
-            places.setdefault(name, table.where(row))
-            continue
-        problems.append(f"{table.where(row)}: {fault}. Correct the row or copy the table again.")
-    return patients, places
+def _missing(patients: dict[str, Patient], present: dict[str, Counter[str]]) -> list[str]:
+    gaps = [
+        (patient.where, f"{name} at {'+'.join(missing).upper()}")
+        for name, patient in patients.items()
+        if (missing := Counter(patient.sites) - present[name])
+    ]
+    if not gaps:
+        return []
+    return [f"{gaps[0][0]}: no audio of patient {some(gap for _, gap in gaps)}. Copy the corpus again."]
 
 
-def _places(cell: str) -> tuple[str, ...]:
-    return () if cell in ("", "nan", "na", "n/a") else tuple(part.strip() for part in cell.split("+"))
-
-
-def _identifier(cell: str) -> str:
-    """Digits, even if a data frame saved them as 50782.0. Empty for anything else."""
-    number = parse_number(cell) if re.fullmatch(r"'?\d+([.,]0{1,2})?", cell) else None
-    return "" if number is None else str(int(number))
-
-
-def _groups(patients: dict[str, _Patient]) -> dict[str, str]:
+def _groups(patients: dict[str, Patient]) -> dict[str, str]:
     """The smallest of the IDs that Additional ID links to each patient's own."""
     linked = {name: {name} for name in patients}
     for name, patient in patients.items():
@@ -160,3 +128,9 @@ def _usable_states(audio: Path) -> Path | None:
     except PcgError:
         return None
     return path
+
+
+def _load(audio: Path, states: Path | None, checksums: dict[Path, str | None]) -> Recording:
+    for path, checksum in checksums.items():
+        verify(path, checksum)
+    return load_recording(audio, states)

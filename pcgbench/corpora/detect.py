@@ -25,9 +25,9 @@ def list_path(path: Path, *, table: str | None = None) -> Listing:
     if table:
         named = path / table
         is_circor = named.is_file() and find_circor_table(named)
-        return list_circor(named) if is_circor else list_folder(path, table=table)
+        return list_circor(named, include_unlabelled=True) if is_circor else list_folder(path, table=table)
     if circor_table := find_circor_table(path):
-        return list_circor(circor_table)
+        return list_circor(circor_table, include_unlabelled=True)
     files = list(walk(path, []))
     has_databases = {"training-a", "training-b"} <= {file.parent.name for file in files}
     if has_databases or any(is_appendix(file.name) for file in files):

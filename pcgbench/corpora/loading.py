@@ -6,7 +6,11 @@ from pathlib import Path
 from pcgbench.corpora.listing import Recording
 from pcgbench.inputs.audio import read_any_audio
 from pcgbench.inputs.state_files import read_states
+from pcgbench.inputs.text import some
 from pcgbench.types import RATE_HZ
+
+# `predict` gives no verdict on less.
+SHORTEST_S = 2.0
 
 
 def load_recording(audio: Path, states: Path | None) -> Recording:
@@ -18,5 +22,5 @@ def load_recording(audio: Path, states: Path | None) -> Recording:
 
 
 def counted(what: str, names: Sequence[str]) -> list[str]:
-    """A note that names every one of `names`, or no note if there are none."""
-    return [f"{what} ({len(names)}): {', '.join(names)}."] if names else []
+    """A note that counts `names` and gives the first few, or no note if there are none."""
+    return [f"{what} ({len(names):,}): {some(names)}."] if names else []

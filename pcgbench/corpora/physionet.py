@@ -1,32 +1,24 @@
 """The public set of the PhysioNet/CinC Challenge 2016 (Liu et al., Physiol Meas 37:2181, 2016)."""
 
-import hashlib
 import re
 from functools import partial
 from pathlib import Path
 
+from pcgbench.corpora.checksums import read_checksums, verify
 from pcgbench.corpora.listing import Entry, Listing, Recording
+from pcgbench.corpora.physionet_appendix import read_appendix
 from pcgbench.corpora.physionet_states import read_mat_states
 from pcgbench.errors import PcgError
 from pcgbench.inputs.answers import read_reference, reference_files
 from pcgbench.inputs.audio import read_any_audio
 from pcgbench.inputs.discovery import walk
-from pcgbench.inputs.tables import Layout, raise_problems, read_table
-from pcgbench.inputs.text import read_bytes
+from pcgbench.inputs.tables import raise_problems
+from pcgbench.inputs.text import some
 from pcgbench.types import LABEL_NAMES, RATE_HZ
 
 POPULATIONS = "abcdef"
 
 _STATE_FILES = {"reference": "{}_StateAns.mat", "springer_matlab": "{}_StateAns0.mat"}
-_APPENDIX = Layout(
-    {
-        "record": ["Challenge record name"],
-        "original": ["Original record name"],
-        "subject": ["Subject ID"],
-        "raw": ["# Raw record"],
-    },
-    required=("record", "original", "subject", "raw"),
-)
 _GET_ANNOTATIONS = "Add the Challenge's annotations.zip, zipped or unpacked, beside the training set."
 
 
@@ -50,50 +42,42 @@ def list_physionet(root: Path) -> Listing:
     raise_problems(problems)
     assert appendix is not None
 
-    subjects = _subjects(appendix)
+    described = read_appendix(appendix)
     reference = _reference(root, problems)
-    annotated = {*subjects, *(name.partition("_")[0] for name in by_name if "_StateAns" in name)}
+    annotated = {*described, *(name.partition("_")[0] for name in by_name if "_StateAns" in name)}
     withdrawn = _first_release(folders["e"]) - annotated
     reference = {record: value for record, value in reference.items() if record not in withdrawn}
-    problems += _join_problems(root, appendix, set(audio) - withdrawn, set(reference), set(subjects))
+    problems += _join_problems(root, appendix, set(audio) - withdrawn, set(reference), set(described))
     states = _state_files(root, sorted(reference), by_name, problems)
     raise_problems(problems)
 
-    checksums = {name: digest for folder in folders.values() for name, digest in _checksums(folder).items()}
+    checksums: dict[str, str] = {}
+    for folder in folders.values():
+        checksums |= read_checksums(folder / "SHA256SUMS")
     entries = []
     for record, (label, clean) in sorted(reference.items()):
-        population, subject = record[0], subjects[record]
+        population, about = record[0], described[record]
         # The raw records of e are numbered afresh in each class.
-        group = f"e-{LABEL_NAMES[label]}-{subject}" if population == "e" else f"{population}-{subject}"
+        group = (
+            f"e-{LABEL_NAMES[label]}-{about.origin}" if population == "e" else f"{population}-{about.origin}"
+        )
+        # Only in b and c is a group known to be one person, and all of that person.
+        subject = group if population in "bc" else ""
         load = partial(_load, audio[record], checksums.get(f"{record}.wav"), states[record])
-        entries.append(Entry(record, population, label, clean, group, load))
+        entries.append(
+            Entry(record, population, label, clean, group, load, subject, about.site, facts=about.facts)
+        )
     # Worded alike for every copy, so that the corpus artifact does not depend on the mirror.
     notes = [
         "Left out: the 87 recordings of training-e that the organisers withdrew on 2016-07-25.",
         "Left out: the validation folder, whose 301 recordings are copies of training recordings.",
     ]
-    return Listing("physionet2016", entries, notes)
+    return Listing("physionet2016", entries, notes, meaning="a diagnosis of heart disease, heard or not")
 
 
 def is_appendix(name: str) -> bool:
     """Whether a file of this name is the Online Appendix, which mirrors spell in several ways."""
     return re.sub(r"[ _]|%20", "", name).lower() == "onlineappendixtrainingset.csv"
-
-
-def _subjects(appendix: Path) -> dict[str, str]:
-    """The nearest thing to a subject that the appendix gives. For c, d and f it is the recording."""
-    table = read_table(appendix, _APPENDIX)
-    subjects = {}
-    for row in table.rows:
-        record = table.cell(row, "record")
-        known = {
-            "a": table.cell(row, "original").partition("S")[0],
-            "b": table.cell(row, "subject"),
-            "e": table.cell(row, "raw"),
-        }
-        subjects[record] = known.get(record[:1]) or record
-    subjects.pop("", None)
-    return subjects
 
 
 def _reference(root: Path, problems: list[str]) -> dict[str, tuple[int, bool]]:
@@ -123,7 +107,7 @@ def _join_problems(
         (appendix, labels - rows, "no row in the appendix"),
     )
     return [
-        f"{path}: {fault} for {_some(sorted(records))}. Copy the corpus again."
+        f"{path}: {fault} for {some(sorted(records))}. Copy the corpus again."
         for path, records, fault in faults
         if records
     ]
@@ -141,24 +125,12 @@ def _state_files(
             else:
                 missing.append(pattern.format(record))
         if missing:
-            problems.append(f"{root}: no state annotation {_some(missing)}. {_GET_ANNOTATIONS}")
+            problems.append(f"{root}: no state annotation {some(missing)}. {_GET_ANNOTATIONS}")
     return found
-
-
-def _some(names: list[str]) -> str:
-    return ", ".join(names[:10]) + (f" and {len(names) - 10} more" if len(names) > 10 else "")
-
-
-def _checksums(folder: Path) -> dict[str, str]:
-    if not (path := folder / "SHA256SUMS").exists():
-        return {}
-    lines = re.findall(r"([0-9a-f]{64}) [ *](?:\./)?(\S+\.wav)", read_bytes(path).decode("latin-1"))
-    return {name: digest for digest, name in lines}
 
 
 def _load(audio: Path, checksum: str | None, states: dict[str, Path]) -> Recording:
     signal = read_any_audio(audio)
-    if checksum and hashlib.sha256(read_bytes(audio)).hexdigest() != checksum:
-        raise PcgError(f"{audio}: damaged (it does not match SHA256SUMS). Copy or download it again.")
+    verify(audio, checksum)
     duration_s = len(signal) / RATE_HZ
     return Recording(signal, {source: read_mat_states(path, duration_s) for source, path in states.items()})

@@ -36,6 +36,7 @@ _POPULATIONS = (
 # Two of each class in every population.
 _LEAST_PER_CLASS = 2
 MIN_RECORDINGS = 2 * _LEAST_PER_CLASS * len(_POPULATIONS)
+WARNING = "Simulated recordings: scores on them say nothing about real hearts."
 
 
 def list_simulated(*, recordings: int, seed: int, seconds: tuple[float, float] = (6, 10)) -> Listing:
@@ -44,8 +45,7 @@ def list_simulated(*, recordings: int, seed: int, seconds: tuple[float, float] =
         raise PcgError(f"A simulated corpus of {recordings} is too small. Ask for {MIN_RECORDINGS} or more.")
     if len(seconds) != 2 or not 2 <= seconds[0] <= seconds[1]:
         raise PcgError(f"Simulated lengths are {seconds}. Give [shortest, longest] in seconds, from 2 up.")
-    if seed < 0:
-        raise PcgError(f"The seed of the simulated corpus is {seed}. Give a whole number from 0 up.")
+    check_seed(seed)
     least = 2 * _LEAST_PER_CLASS
     shares = np.cumsum([0, *(population.share for population in _POPULATIONS)])
     sizes = least + np.diff(np.rint(shares * (recordings - MIN_RECORDINGS))).astype(int)
@@ -54,8 +54,13 @@ def list_simulated(*, recordings: int, seed: int, seconds: tuple[float, float] =
         for index, size in enumerate(sizes)
         for entry in _entries(seed, index, int(size), (seconds[0], seconds[1]))
     ]
-    notes = ["Simulated recordings: scores on them say nothing about real hearts."]
-    return Listing("simulated", entries, notes, simulated=True)
+    meaning = "a simulated murmur, irregular beats or both"
+    return Listing("simulated", entries, [WARNING], simulated=True, meaning=meaning)
+
+
+def check_seed(seed: int) -> None:
+    if seed < 0:
+        raise PcgError(f"The seed of the simulated corpus is {seed}. Give a whole number from 0 up.")
 
 
 def _entries(seed: int, index: int, size: int, seconds: tuple[float, float]) -> Iterator[Entry]:
@@ -75,8 +80,8 @@ def _entries(seed: int, index: int, size: int, seconds: tuple[float, float]) -> 
     for number, row in enumerate(rng.permutation(size), 1):
         subject, label, clean = rows[row]
         load = partial(_load, (seed, index, subject), number, label, clean, seconds)
-        name = population.name
-        yield Entry(f"{name}{number:05d}", name, label, clean, f"{name}-{subject}", load)
+        name, person = population.name, f"{population.name}-{subject}"
+        yield Entry(f"{name}{number:05d}", name, label, clean, person, load, subject=person)
 
 
 def _load(

@@ -1,0 +1,4 @@
+# Set B of the PASCAL Classifying Heart Sounds Challenge 2011, from a digital stethoscope in a hospital.
+# It states no licence and is never downloaded. Without PCGBENCH_PASCAL, the study goes on without it.
+reader: pascal
+set: b
