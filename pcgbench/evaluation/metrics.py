@@ -1,6 +1,6 @@
 """Scores of a run's predictions, in percent, and their bootstrap over groups."""
 
-import warnings
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -8,10 +8,11 @@ import scipy.sparse
 
 from pcgbench.evaluation.runs import Run
 from pcgbench.evaluation.score import Score, challenge_score, is_right
-from pcgbench.evaluation.subjects import by_subject, weighted_accuracy
+from pcgbench.evaluation.subjects import WEIGHTS, by_subject, weighted_accuracy
 from pcgbench.types import ABNORMAL, NORMAL, NOT_HEART, UNSURE, Floats, is_scored
 
 RESAMPLES = 1000
+FOLDS = ("repeat", "fold")
 
 
 def score_of(predictions: pd.DataFrame, answers: str = "answer") -> Score:
@@ -58,9 +59,9 @@ def summarise(predictions: pd.DataFrame, protocol: str) -> dict[str, float]:
 
 
 def summarise_subjects(subjects: pd.DataFrame) -> dict[str, float]:
-    """Means over folds of the table that `by_subject` gives; empty unless it has both classes."""
+    """Means over folds of the table that `by_subject` gives; empty unless a fold has both classes."""
     scored = subjects[is_scored(subjects["label"])]
-    if scored["label"].nunique() < 2:
+    if not (scored.groupby(list(FOLDS))["label"].nunique() == 2).any():
         return {}
     summary = by_fold(scored).dropna()[["score", "sensitivity", "specificity", "auc"]].mean().to_dict()
     summary["unsure"] = 100 * (scored["answer"] == UNSURE).mean()
@@ -80,37 +81,80 @@ def run_metrics(run: Run) -> dict[str, float]:
 
 
 class GroupBootstrap:
-    """Resamples groups within each population. Every run gets the same draws, so differences are paired."""
+    """Resamples groups within each population. Every run gets the same draws, so differences are paired.
+
+    Each method gives a value per resample. A part of `predictions` can lose a whole class in one; the mean is
+    then over the other parts.
+    """
 
     def __init__(self, records: pd.DataFrame) -> None:
-        rng, groups = np.random.default_rng(0), records.drop_duplicates("group")
-        self.groups = pd.Index(groups["group"])
+        # Groups and populations belong to their corpus.
+        self._corpus = ["corpus"] if "corpus" in records and records["corpus"].nunique() > 1 else []
+        rng, groups = np.random.default_rng(0), records.drop_duplicates([*self._corpus, "group"])
+        self.groups = self._groups_of(groups)
         self.counts = np.zeros((len(groups), RESAMPLES), dtype=np.float32)
-        for rows in groups.groupby("population").indices.values():
+        for rows in groups.groupby([*self._corpus, "population"]).indices.values():
             self.counts[rows] = rng.multinomial(len(rows), np.full(len(rows), 1 / len(rows)), RESAMPLES).T
 
-    def scores(self, predictions: pd.DataFrame, over: tuple[str, ...] = ("repeat", "fold")) -> Floats:
-        """For each resample, the mean score over the parts that the columns `over` define."""
-        part, group = (
-            predictions.groupby(list(over)).ngroup().to_numpy(),
-            self.groups.get_indexer(predictions["group"]),
-        )
+    def _groups_of(self, table: pd.DataFrame) -> pd.Index:
+        return table.set_index([*self._corpus, "group"]).index
+
+    def totals(self, predictions: pd.DataFrame, values: list[Any], over: tuple[str, ...] = FOLDS) -> Floats:
+        """The sum of each of `values`, by part and resample."""
+        part = predictions.groupby(list(over)).ngroup().to_numpy()
+        place = part, self.groups.get_indexer(self._groups_of(predictions))
+        shape = part.max() + 1, len(self.groups)
+        sums = [scipy.sparse.csr_array((np.asarray(each, np.float32), place), shape) for each in values]
+        return np.array([each @ self.counts for each in sums])
+
+    def scores(
+        self, predictions: pd.DataFrame, over: tuple[str, ...] = FOLDS, *, by_size: bool = False
+    ) -> Floats:
+        """The mean score over the parts that the columns `over` define, weighted alike or `by_size`."""
         labels = predictions["label"].to_numpy()
         right = is_right(labels, predictions["clean"].to_numpy(), predictions["answer"].to_numpy())
+        classes = [labels == NORMAL, labels == ABNORMAL]
+        totals = self.totals(predictions, [*classes, *(right & each for each in classes)], over)
+        with np.errstate(invalid="ignore"):
+            scores = 50 * (totals[2:] / totals[:2]).sum(axis=0)
+        return _mean(scores, totals[:2].sum(axis=0) if by_size else 1)
 
-        def total(counted: np.ndarray) -> Floats:
-            shape = part.max() + 1, len(self.groups)
-            return scipy.sparse.csr_array((counted.astype(np.float32), (part, group)), shape) @ self.counts
+    def aucs(self, predictions: pd.DataFrame) -> Floats:
+        """The mean AUC over folds. A recording drawn twice counts twice, so one sort serves all resamples."""
+        group = self.groups.get_indexer(self._groups_of(predictions))
+        decision, abnormal = predictions["decision"].to_numpy(), predictions["label"].to_numpy() == ABNORMAL
+        areas = []
+        for rows in predictions.groupby(list(FOLDS)).indices.values():
+            rows = rows[np.argsort(decision[rows])]
+            positive, negative = rows[abnormal[rows]], rows[~abnormal[rows]]
+            below = np.zeros((len(negative) + 1, RESAMPLES), dtype=np.float32)
+            np.cumsum(self.counts[group[negative]], axis=0, out=below[1:])
+            first = np.searchsorted(decision[negative], decision[positive], "left")
+            last = np.searchsorted(decision[negative], decision[positive], "right")
+            drawn = self.counts[group[positive]]
+            won = (drawn * (below[first] + below[last])).sum(axis=0, dtype=float)
+            with np.errstate(invalid="ignore"):
+                areas.append(50 * won / (drawn.sum(axis=0, dtype=float) * below[-1]))
+        return _mean(np.array(areas), 1)
 
-        # A part can lose a whole class in a resample; the mean is then over the other parts.
-        with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
-            rates = [
-                total(right & (labels == label)) / total(labels == label) for label in (NORMAL, ABNORMAL)
-            ]
-            return 50 * np.nanmean(rates[0] + rates[1], axis=0, dtype=float)
+    def weighted_accuracies(self, subjects: pd.DataFrame) -> Floats:
+        """The mean over folds of the 2022 Challenge's score."""
+        weight = subjects["label"].map(WEIGHTS)
+        earned, possible = self.totals(subjects, [weight * (subjects["answer"] == subjects["label"]), weight])
+        with np.errstate(invalid="ignore"):
+            return _mean(100 * earned / possible, 1)
+
+
+def _mean(values: Floats, weights: Floats | int) -> Floats:
+    """Over the parts that have a value."""
+    weights = np.where(np.isnan(values), 0, weights).astype(float)
+    with np.errstate(invalid="ignore"):
+        return np.nansum(values * weights, axis=0) / weights.sum(axis=0)
 
 
 def interval(resampled: Floats) -> tuple[float, float]:
     """The central 95%."""
+    if np.isnan(resampled).all():
+        return np.nan, np.nan
     low, high = np.nanpercentile(resampled, [2.5, 97.5])
     return float(low), float(high)

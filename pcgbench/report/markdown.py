@@ -30,3 +30,16 @@ def bullets(lines: Iterable[str]) -> str:
 
 def document(*blocks: str) -> str:
     return "\n\n".join(block for block in blocks if block) + "\n"
+
+
+def filled_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    """A table without the columns that hold nothing; empty if it has no row."""
+    lines = list(rows)
+    kept = [i for i in range(len(header)) if any(line[i] not in ("", "-") for line in lines)]
+    return table([header[i] for i in kept], [[line[i] for i in kept] for line in lines]) if kept else ""
+
+
+def listed(words: Iterable[str]) -> str:
+    """As in "a, b and c"."""
+    *others, last = words
+    return f"{', '.join(others)} and {last}" if others else last

@@ -11,7 +11,7 @@ from pcgbench.corpora.store import Corpus
 from pcgbench.errors import PcgError
 from pcgbench.evaluation.metrics import GroupBootstrap, interval, summarise
 from pcgbench.evaluation.runs import Run
-from pcgbench.report import markdown, style
+from pcgbench.report import markdown, style, terms
 from pcgbench.study import DATA, Study
 
 SIMULATED = "> **Simulated recordings.** These scores say nothing about real hearts."
@@ -28,7 +28,7 @@ def results_folder(study: Study, corpus: Corpus) -> Path:
 
 
 class Results:
-    """The experiments on one page of the report, or all of them."""
+    """The experiments on one page of the report, or all of them. `experiments` are those that ran."""
 
     def __init__(self, study: Study, page: str | None = None) -> None:
         self.study, self.corpus = study, Corpus(study.corpus().require())
@@ -49,6 +49,7 @@ class Results:
             self.skipped |= skipped
             protocols = [protocol for protocol in self.settings[name]["protocols"] if protocol not in skipped]
             self.runs |= {(name, protocol): Run.load(folder / protocol) for protocol in protocols}
+        self.experiments = list(dict.fromkeys(name for name, _ in self.runs))
 
     @cached_property
     def bootstrap(self) -> GroupBootstrap:
@@ -76,18 +77,8 @@ class Results:
         return markdown.number(ours, digits) + ("" if theirs == "-" else f" ({theirs})")
 
     def all_scores(self) -> str:
-        """Every run as a table, and the protocols that could not apply."""
-        header = [
-            "Experiment",
-            "Protocol",
-            "Repeats",
-            "Score [95%]",
-            "Published",
-            "Se",
-            "Sp",
-            "AUC",
-            "Unsure (%)",
-        ]
+        """Every run as a table, what its protocols are, and those that could not apply."""
+        header = ["Experiment", "Protocol", "Repeats", "Score [95%]", "Published"]
         rows: list[list[Any]] = []
         for (experiment, protocol), run in self.runs.items():
             summary = self.summary(experiment, protocol)
@@ -97,7 +88,18 @@ class Results:
             rows.append(
                 [experiment, protocol, repeats, score, markdown.number(summary["published"], 2), *rest]
             )
-        return markdown.document(markdown.table(header, rows), self.skipped_protocols()).strip()
+        table = markdown.filled_table([*header, "Se", "Sp", "AUC", "Unsure (%)"], rows)
+        notes = [self.define(*(protocol for _, protocol in self.runs)), self.skipped_protocols()]
+        return markdown.document(table, "\n".join(filter(None, notes))).strip()
+
+    def define(self, *protocols: str) -> str:
+        """A list of what those of `protocols` that ran do; with `lopo`, of what L and wL are."""
+        options, ran = self.study.params["splits"]["protocols"], {protocol for _, protocol in self.runs}
+        return markdown.bullets(
+            terms.UNSEEN if name == "lopo" else f"`{name}` {terms.protocol_meaning(options[name])}."
+            for name in dict.fromkeys(protocols)
+            if name in ran and name in options
+        )
 
     def skipped_protocols(self) -> str:
         return markdown.bullets(
@@ -110,4 +112,6 @@ class Results:
         return f"![{caption}]({path.name})"
 
     def document(self, title: str, *blocks: str) -> str:
-        return markdown.document(f"# {title}", SIMULATED if self.simulated else "", *blocks)
+        about = self.corpus.about
+        corpus = f"*Corpus: {about['name']}. The label abnormal means {about['meaning']}.*"
+        return markdown.document(f"# {title}", SIMULATED if self.simulated else "", corpus, *blocks)

@@ -12,12 +12,17 @@ PRESENT, UNKNOWN, ABSENT = ABNORMAL, UNSURE, NORMAL
 def recordings(*patients, fold="1", corpus="circor"):
     """Each patient is its label and the answers to its recordings."""
     rows = [
-        {"subject": f"p{index}", "group": f"p{index}", "subject_label": label, "answer": answer}
+        {
+            "subject": f"{fold}-{index}",
+            "record": f"{fold}-{index}-{site}",
+            "subject_label": label,
+            "answer": a,
+        }
         for index, (label, answers) in enumerate(patients)
-        for answer in answers
+        for site, a in enumerate(answers)
     ]
     table = pd.DataFrame(rows).assign(repeat=0, fold=fold, corpus=corpus, population=corpus, clean=True)
-    return table.assign(decision=table["answer"] * 1.0, label=UNLABELLED)
+    return table.assign(decision=table["answer"] * 1.0, label=UNLABELLED, group=table["subject"])
 
 
 WORKED = recordings(
@@ -60,7 +65,13 @@ def test_equal_ids_in_two_corpora_are_two_people():
 
 @pytest.mark.parametrize(
     "table",
-    [WORKED.assign(subject=""), WORKED.assign(subject_label=UNLABELLED), WORKED.drop(columns="subject")],
+    [
+        WORKED.assign(subject=""),
+        WORKED.assign(subject_label=UNLABELLED),
+        WORKED.drop(columns="subject"),
+        WORKED.assign(fold=WORKED.index % 2),
+        WORKED.assign(repeat=WORKED.index % 2),
+    ],
 )
-def test_no_known_subject_gives_no_score(table):
+def test_only_known_and_undivided_subjects_are_scored(table):
     assert summarise_subjects(by_subject(table)) == {}
