@@ -6,6 +6,7 @@ It holds numbers and names only, so loading it runs no code and needs no scikit-
 import json
 import tempfile
 import zipfile
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +19,10 @@ from pcgbench.segmentation import load_segmenter
 from pcgbench.storage.files import atomic_file
 
 FORMAT_VERSION = 1
-SHIPPED = Path(__file__).parents[1] / "weights" / "robust.zip"
+SHIPPED_MODELS = {
+    name: Path(__file__).parents[1] / "weights" / f"{name}.zip" for name in ("murmur", "robust")
+}
+SHIPPED = SHIPPED_MODELS["robust"]
 _DOCUMENT, _SEGMENTER = "model.json", "segmenter.npz"
 _LARGEST_BYTES = 100_000_000
 
@@ -48,11 +52,22 @@ def save_model(model: Model, path: Path) -> None:
                 archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
 
 
-def load_model(path: Path | None = None) -> Model:
-    """The model in `path`, or the shipped one. A damaged or newer file is refused by name."""
-    path = path or SHIPPED
+def load_model(path: str | PathLike[str] | None = None) -> Model:
+    """The model in `path`, the shipped one of that name, or else the default.
+
+    A file that is itself called `murmur` or `robust` is reached by a `Path`, or as `./robust`.
+    A damaged or newer file is refused by name.
+    """
+    if not path:
+        path = SHIPPED
+    elif isinstance(path, str) or not Path(path).is_file():
+        path = SHIPPED_MODELS.get(str(path), path)
+    path = Path(path)
     if not path.is_file():
-        raise PcgError(f"{path}: no such model file. Check the path, or make one with `pcgbench export`.")
+        raise PcgError(
+            f"{path}: no such model file. Check the path, name a shipped model "
+            f"({', '.join(SHIPPED_MODELS)}), or make one with `pcgbench export`."
+        )
     try:
         with zipfile.ZipFile(path) as archive, tempfile.TemporaryDirectory() as folder:
             if sum(member.file_size for member in archive.infolist()) > _LARGEST_BYTES:

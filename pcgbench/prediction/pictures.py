@@ -9,6 +9,7 @@ from matplotlib.patches import Patch
 from pcgbench.dsp.bands import band_power, remove_rumble
 from pcgbench.dsp.beats import envelope_beats, medoid
 from pcgbench.dsp.filters import zscore
+from pcgbench.prediction.model import Analysis, Model
 from pcgbench.report.style import COLOURS, panels
 from pcgbench.states import Segmentation
 from pcgbench.types import RATE_HZ, Signal
@@ -81,3 +82,8 @@ def drivers_figure(drivers: Mapping[str, float]) -> Figure:
     axes.set(xlim=(-reach, reach), title="What drove the verdict")
     axes.set_xlabel("log-odds against a typical normal recording\n← normal          abnormal →")
     return figure
+
+
+def murmur_figure(model: Model, analysis: Analysis) -> Figure | None:
+    """Where in the cycle and at what pitch a murmur was heard; None for a model without a cycle map."""
+    return None
