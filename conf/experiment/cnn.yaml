@@ -1,0 +1,10 @@
+# @package _global_
+# A small network on log-mel windows. Built by `make networks`.
+defaults:
+  - override /features: audio
+  - override /balance: none
+  - override /model: cnn
+
+name: cnn
+protocols: [balanced, grouped, lopo, transfer]
+repeats: {balanced: 5}

@@ -1,0 +1,13 @@
+# @package _global_
+# A pretrained audio encoder, pooled, and a linear classifier. Built by `make networks`.
+defaults:
+  - override /features: embedding
+  - override /scale: standard
+  - override /balance: equal_classes
+  - override /model: logistic
+
+name: embedding
+protocols: [balanced, grouped, lopo, transfer]
+repeats: {balanced: 5}
+model:
+  grid: {C: [0.001, 0.01, 0.1]}

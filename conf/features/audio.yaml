@@ -1,0 +1,3 @@
+# For a model that reads the audio itself.
+name: audio
+columns: []

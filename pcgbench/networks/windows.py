@@ -1,0 +1,70 @@
+"""Log-mel spectrograms, and the windows of them that a network sees."""
+
+from collections.abc import Sequence
+from functools import cache
+
+import numpy as np
+import scipy.fft
+from numpy.lib.stride_tricks import sliding_window_view
+
+from pcgbench.types import RATE_HZ, Floats, Ints, Signal
+
+BANDS = 32
+HOP_S = 0.02
+_FRAME = 128  # 64 ms.
+_RANGE_HZ = (15, 900)
+_FLOOR = 1e-7  # Of the recording's mean power: 70 dB down.
+
+
+@cache
+def _mel_filters() -> Floats:
+    """Triangles on the HTK scale. librosa's are the same, but take seconds to import."""
+    edges_hz = 700 * (np.geomspace(*(1 + np.array(_RANGE_HZ) / 700), BANDS + 2) - 1)
+    bins_hz = np.fft.rfftfreq(_FRAME, 1 / RATE_HZ)
+    filters = [np.interp(bins_hz, edges_hz[band : band + 3], [0, 1, 0]) for band in range(BANDS)]
+    return np.array(filters, dtype=np.float32).T
+
+
+def log_mel(signal: Signal) -> Floats:
+    """Frames by bands, in bels from the recording's median frame, so that gain does not matter."""
+    signal = np.pad(signal - signal.mean(), (0, max(0, _FRAME - len(signal)))).astype(np.float32)
+    frames = sliding_window_view(signal, _FRAME)[:: round(HOP_S * RATE_HZ)]
+    power = np.abs(scipy.fft.rfft(frames * np.hanning(_FRAME).astype(np.float32))) ** 2 @ _mel_filters()
+    power += _FLOOR * power.mean() + 1e-30
+    return np.log10(power / np.median(power.mean(axis=1)))
+
+
+class Windows:
+    """The spectrograms of many recordings, end to end. One shorter than a window is repeated to fill it."""
+
+    def __init__(self, audio: Sequence[Signal], seconds: float) -> None:
+        self.frames = round(seconds / HOP_S)
+        each = [np.resize(mel, (max(len(mel), self.frames), BANDS)) for mel in map(log_mel, audio)]
+        lengths = np.array([len(mel) for mel in each])
+        self._first, self._slack = lengths.cumsum() - lengths, lengths - self.frames
+        self._mel = np.concatenate(each)
+
+    def at(self, rows: Ints, shares: Floats) -> Floats:
+        """Windows by frames by bands. A share of 0 is the start of the row's recording, and 1 its end."""
+        starts = self._first[rows] + np.rint(shares * self._slack[rows]).astype(int)
+        return self._mel[starts[:, None] + np.arange(self.frames)]
+
+    def spread(self, rows: Ints, most: int) -> tuple[Ints, Floats]:
+        """Arguments of `at` that cover each recording evenly, with at most `most` windows."""
+        counts = np.minimum(1 + self._slack[rows] // self.frames, most)
+        return rows.repeat(counts), np.concatenate([(np.arange(count) + 0.5) / count for count in counts])
+
+
+def augmented(windows: Floats, targets: Floats, rng: np.random.Generator) -> tuple[Floats, Floats]:
+    """With a random gain and tilt, a masked stretch of time and of bands (SpecAugment), and mixup."""
+    count, frames, bands = windows.shape
+    gain, tilt = rng.normal(0, 0.2, (2, count, 1, 1))
+    windows = windows + (gain + tilt * np.linspace(-1, 1, bands)).astype(np.float32)
+    for window, mean in zip(windows, windows.mean(axis=1), strict=True):
+        start, low = rng.integers(frames), rng.integers(bands)
+        window[start : start + rng.integers(frames // 8 + 1)] = mean
+        masked = slice(low, low + rng.integers(bands // 8 + 1))
+        window[:, masked] = mean[masked]
+    share = rng.beta(0.2, 0.2, count).astype(np.float32)
+    windows += share[:, None, None] * (windows[::-1] - windows)
+    return windows, targets + share * (targets[::-1] - targets)
