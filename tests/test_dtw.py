@@ -1,6 +1,5 @@
 import numpy as np
 import pytest
-from dtaidistance import dtw as peer
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -41,6 +40,7 @@ def test_any_number_of_series_and_threads(rows, columns, n_jobs):
     ("cost", "inner", "power"), [("absolute", "euclidean", 1), ("squared", "squared euclidean", 2)]
 )
 def test_agrees_with_dtaidistance(cost, inner, power):
+    peer = pytest.importorskip("dtaidistance.dtw", reason="needs the extra `bench`")
     a, b = series(3, 480).astype(float), series(4, 480, seed=1).astype(float)
     expected = [
         [peer.distance_fast(x, y, window=49, inner_dist=inner, use_pruning=False) for y in b] for x in a
