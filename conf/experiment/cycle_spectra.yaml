@@ -1,5 +1,5 @@
 # @package _global_
-# The cycle-spectra paper (contact author Hung-Wen Chiu), Computing in Cardiology 43 (2016).
+# The cycle-spectra paper (contact author Hung-Wen Chiu), Computing in Cardiology 43 (2016), with our additions.
 defaults:
   - override /features: cycle_spectra
   - override /select: t_test

@@ -1,5 +1,5 @@
 # @package _global_
-# The scaled-TFR paper, Computing in Cardiology 43 (2016), Table 1.
+# The scaled-TFR paper, Computing in Cardiology 43 (2016), Table 1, with all of our additions.
 defaults:
   - override /features: tfr_stft
   - override /select: relieff

@@ -14,13 +14,15 @@ from pcgbench.types import RATE_HZ, Floats, Ints, Signal
 class Block:
     """The mean magnitude spectrum over cycles, with each part zero-padded to `padded_s`.
 
-    A longer part is wrapped around, which samples its whole spectrum at the same frequencies.
+    A longer part is wrapped around, which samples its whole spectrum at the same frequencies. With
+    `zeros`, its cycle counts as all zeros instead, and so does a recording without a whole cycle.
     """
 
     parts: int = 10
     padded_s: float = 0.125
     standardise: bool = True
     log: bool = True
+    zeros: bool = False
 
     def names(self) -> list[str]:
         return [
@@ -36,12 +38,15 @@ class Block:
 
     def __call__(self, signal: Signal, states: Segmentation) -> Floats:
         cycles = states.cycles(rate_hz=RATE_HZ)
-        if not len(cycles):
-            return np.full(len(self.names()), np.nan)
-        signal = zscore(signal) if self.standardise else signal
         edges = np.linspace(cycles[:, 0], cycles[:, 4], self.parts + 1, axis=1).round().astype(int)
-        spectra = [_mean_spectra(signal, edges[:, :-w], edges[:, w:], w * self._points) for w in (1, 2)]
-        magnitude = np.concatenate(spectra, axis=None)
+        if self.zeros:
+            edges = edges[(np.diff(edges) <= self._points).all(axis=1)]
+        if len(edges):
+            signal = zscore(signal) if self.standardise else signal
+            spectra = [_mean_spectra(signal, edges[:, :-w], edges[:, w:], w * self._points) for w in (1, 2)]
+            magnitude = np.concatenate(spectra, axis=None) * (len(edges) / len(cycles))
+        else:
+            magnitude = np.full(len(self.names()), 0 if self.zeros else np.nan)
         return np.log(magnitude + 1e-6) if self.log else magnitude
 
 

@@ -37,6 +37,10 @@ class Rule(BaseEstimator):
         """Unlike a classifier, a rule also sees the rows labelled `UNLABELLED` or `NOT_HEART`."""
         return self
 
+    def set_aside(self, own: Floats) -> Mask:
+        """The training rows to keep from the classifier, going by their `columns`. Asked before `fit`."""
+        return np.zeros(len(own), dtype=bool)
+
     def answer(self, evidence: Evidence) -> Ints:
         return evidence.answers
 
@@ -59,9 +63,7 @@ class TwoMeans(Rule):
 
     def fit(self, evidence: Evidence, y: Ints, clean: Mask) -> "TwoMeans":
         X = evidence.selected
-        counts = range(1, max(2, min(self.elbow_up_to, len(np.unique(X, axis=0)))) + 1)
-        fits = [KMeans(k, n_init=3 if k == 2 else 1, random_state=self.random_state).fit(X) for k in counts]
-        self.inertia_, self.means_ = [float(fit.inertia_) for fit in fits], fits[1]
+        self.inertia_, self.means_ = _elbow(X, self.elbow_up_to, self.random_state)
         sizes = np.bincount(self.means_.labels_, minlength=2)
         self.smaller_, self.share_ = int(sizes.argmin()), float(sizes.min() / len(X))
         return self
@@ -72,6 +74,39 @@ class TwoMeans(Rule):
 
     def details(self) -> dict[str, Any]:
         return {"inertia": self.inertia_, "smaller_cluster_share": self.share_}
+
+
+class ZeroCluster(Rule):
+    """A recording whose `columns` are all zero is unsure, and does not train the classifier.
+
+    This is the cluster that the cycle-spectra paper reports. 2-means need not find it, so it is taken
+    directly; `details` has the share of the fold that 2-means puts nearer to zero.
+    """
+
+    def __init__(self, columns: Sequence[str], elbow_up_to: int = 8, random_state: int = 0) -> None:
+        self.columns = columns
+        self.elbow_up_to = elbow_up_to
+        self.random_state = random_state
+
+    def set_aside(self, own: Floats) -> Mask:
+        return np.asarray(~own.any(axis=1))
+
+    def fit(self, evidence: Evidence, y: Ints, clean: Mask) -> "ZeroCluster":
+        inertia, means = _elbow(evidence.selected, self.elbow_up_to, self.random_state)
+        self.details_ = {
+            "inertia": inertia,
+            "lower_cluster_share": float(
+                np.mean(means.labels_ == means.cluster_centers_.sum(axis=1).argmin())
+            ),
+            "zero_share": float(self.set_aside(evidence.own).mean()),
+        }
+        return self
+
+    def answer(self, evidence: Evidence) -> Ints:
+        return np.where(self.set_aside(evidence.own), UNSURE, evidence.answers)
+
+    def details(self) -> dict[str, Any]:
+        return self.details_
 
 
 class QualityGate(Rule):
@@ -121,6 +156,13 @@ class Margin(Rule):
 
     def details(self) -> dict[str, Any]:
         return {"margin_centre": self.threshold_, "margin_half_width": self.half_width_}
+
+
+def _elbow(X: Floats, up_to: int, random_state: int) -> tuple[list[float], KMeans]:
+    """The inertia of 1, 2, ... clusters, and the fit of two."""
+    counts = range(1, max(2, min(up_to, len(np.unique(X, axis=0)))) + 1)
+    fits = [KMeans(k, n_init=3 if k == 2 else 1, random_state=random_state).fit(X) for k in counts]
+    return [float(fit.inertia_) for fit in fits], fits[1]
 
 
 def _banded(decision: Floats, threshold: float, half_width: float) -> Ints:

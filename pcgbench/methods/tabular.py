@@ -50,10 +50,10 @@ class Method:
             # An iteration limit is a setting of the method, not a fault of one fold.
             warnings.simplefilter("ignore", ConvergenceWarning)
             (cost, settings), threshold, inner_score = self._tune(data, inner)
-            training = _Training(clone(self.pipeline), data, train)
+            training = _Training(clone(self.pipeline), self.rule, data, train)
             training.fit_model(cost, settings)
             chosen = {"abnormal_cost": cost, **settings, "threshold": threshold, "inner_score": inner_score}
-            fitted = Fitted(training.pipeline, clone(self.rule), chosen, training.names)
+            fitted = Fitted(training.pipeline, clone(self.rule), chosen, training.names, training.note)
             rows = data.with_copies(train)
             if type(self.rule) is not Rule:
                 fitted.rule.fit(fitted.evidence(data, rows)[0], data.label[rows], data.clean[rows])
@@ -68,7 +68,7 @@ class Method:
         if scores.size == 1 or not inner:
             return candidates[len(candidates) // 2], self.thresholds[len(self.thresholds) // 2], None
         for train, test in inner:
-            training = _Training(clone(self.pipeline), data, train)
+            training = _Training(clone(self.pipeline), self.rule, data, train)
             X, truth = (
                 training.pipeline[:-2].transform(data.values[test]),
                 (data.label[test], data.clean[test]),
@@ -95,7 +95,7 @@ def _build(config: dict[str, Any], part: str, key: str) -> Any:
 class _Training:
     """A training fold after the steps before the model, which every tuning candidate shares."""
 
-    def __init__(self, pipeline: Pipeline, data: Dataset, train: Ints) -> None:
+    def __init__(self, pipeline: Pipeline, rule: Rule, data: Dataset, train: Ints) -> None:
         rows = data.scored(data.with_copies(train))
         # Each kind of copy is balanced apart, so that it leaves the real recordings' weights as they were.
         kinds, kind = np.unique(data.kind[rows], return_inverse=True)
@@ -103,7 +103,15 @@ class _Training:
         weights = pipeline["balance"].weights(data.label[rows], stratum, data.clean[rows])
         rows, weights = rows[weights > 0], weights[weights > 0]
         self.pipeline = pipeline
-        self.X, self.y = pipeline[:-1].fit_resample(data.values[rows], data.label[rows])
+        X = pipeline[:-2].fit_transform(data.values[rows], data.label[rows])
+        kept = ~rule.set_aside(data.own[rows])
+        self.note = ""
+        if not kept.all():
+            if len(np.unique(data.label[rows[kept]])) == 2:
+                X, rows, weights = X[kept], rows[kept], weights[kept]
+            else:
+                self.note = "no recording set aside, as a class would have had none left"
+        self.X, self.y = pipeline["balance"].fit_resample(X, data.label[rows])
         synthetic = (0, len(self.y) - len(rows))
         self.weights = np.pad(weights, synthetic, constant_values=1)
         self.about_rows = {
@@ -134,6 +142,7 @@ class Fitted:
     rule: Rule
     chosen: dict[str, Any]
     names: list[str]
+    note: str = ""
 
     def evidence(self, data: Dataset, rows: Ints) -> tuple[Evidence, dict[str, Ints]]:
         """Also the answers under each of the model's combination rules, if it has several."""
@@ -157,11 +166,9 @@ class Fitted:
     def details(self) -> dict[str, Any]:
         """What this fold chose, for the run's record."""
         details = self.chosen | self.rule.details()
-        notes = [
-            note for note in (getattr(self.pipeline["balance"], "note_", ""), details.pop("note", "")) if note
-        ]
+        notes = self.note, getattr(self.pipeline["balance"], "note_", ""), details.pop("note", "")
         selected = {} if self.pipeline["select"] == "passthrough" else {"selected": self.names}
-        return details | selected | {"notes": notes}
+        return details | selected | {"notes": [note for note in notes if note]}
 
 
 def _decision(model: Any, X: Floats) -> Floats:

@@ -12,7 +12,15 @@ _REACH_SD = 4
 def choi_williams(
     signal: Signal, centres: Ints, frequencies_hz: Floats, *, rate_hz: int, window_s: float, sigma: float
 ) -> Floats:
-    """The root of the distribution's magnitude, with a Hann window of `window_s` over the lag.
+    """The root of the magnitude of `distribution`."""
+    powers = distribution(signal, centres, frequencies_hz, rate_hz=rate_hz, window_s=window_s, sigma=sigma)
+    return np.sqrt(np.abs(powers))
+
+
+def distribution(
+    signal: Signal, centres: Ints, frequencies_hz: Floats, *, rate_hz: int, window_s: float, sigma: float
+) -> Floats:
+    """A power, negative in places, with a Hann window of `window_s` over the lag.
 
     The product of samples a lag v apart is smoothed over time u by exp(-sigma u^2 / (4 v^2)), so a smaller
     `sigma` suppresses more cross terms. The signal is made analytic, as the upper half of the band would
@@ -28,7 +36,7 @@ def choi_williams(
     window = np.cos(np.pi / 2 * lags / longest) ** 2 * np.where(lags > 0, 2, 1)
     phases = np.outer(lags, frequencies_hz * (2 * np.pi / rate_hz))
     kernels = np.concatenate([np.cos(phases), np.sin(phases)]) * np.tile(window / window.sum(), 2)[:, None]
-    return np.sqrt(np.abs(correlations.T @ kernels.astype(np.float32)))
+    return correlations.T @ kernels.astype(np.float32)
 
 
 @njit(cache=True, fastmath={"reassoc", "contract"})

@@ -1,42 +1,71 @@
 """Bilinear scaling of representations of unequal length to fixed sizes."""
 
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 
 import numpy as np
+import scipy.sparse
 
 from pcgbench.types import Floats, Ints
 
+Sizes = Sequence[Sequence[int]]
 
-def scale_bilinear(
-    read: Callable[[Ints, Ints, Ints], Floats], lengths: Ints, bins: int, sizes: Sequence[Sequence[int]]
-) -> list[Floats]:
-    """Scale each of several tables, the k-th `lengths[k]` by `bins`, to every (rows, columns) in `sizes`.
+
+class Scaling:
+    """Scales several tables, the k-th `lengths[k]` by `bins`, to any (rows, columns) in `sizes`.
 
     Element i of n reads position i * length / n, between its floor and the next point (the last point, at the
-    end). `read(tables, rows, columns)` gives the values at `columns` for each (table, row); it is called
-    once, for only the rows and columns that some size reads. Each result is (tables, rows, columns).
+    end). `points` are the (tables, rows, columns) that some size reads; the methods take the values there,
+    one line for each (table, row).
     """
-    longest = int(lengths.max())
-    offsets = longest * np.arange(len(lengths))[:, None]
-    down = {count: _neighbours(lengths[:, None], count) for count, _ in sizes}
-    across = {count: _neighbours(np.array(bins), count) for _, count in sizes}
-    rows = np.unique(np.concatenate([(offsets + pair).ravel() for pair, _ in down.values()]))
-    columns = np.unique(np.concatenate([pair.ravel() for pair, _ in across.values()]))
-    values = read(rows // longest, rows % longest, columns)
 
-    resized = {}
-    for count, (pair, share) in down.items():
-        before, after = values[np.searchsorted(rows, offsets + pair)]
-        resized[count] = before + (after - before) * share[..., None]
-    mixers = {
-        count: (columns[:, None] == pair[0]) * (1 - share) + (columns[:, None] == pair[1]) * share
-        for count, (pair, share) in across.items()
-    }
-    return [resized[height] @ mixers[width] for height, width in sizes]
+    def __init__(self, lengths: Ints, bins: int, sizes: Sizes) -> None:
+        self._heights = sorted({height for height, _ in sizes})
+        columns, self._mixers = _across(bins, tuple(sorted({width for _, width in sizes})))
+        starts = lengths.cumsum() - lengths
+        pairs, shares = _neighbours(lengths, self._heights)
+        pairs += starts[:, None]
+        read = np.bincount(pairs.ravel()) > 0
+        self._pairs, self._shares = (read.cumsum() - 1)[pairs], shares
+        rows = np.flatnonzero(read)
+        tables = np.searchsorted(starts, rows, side="right") - 1
+        self.points = tables, rows - starts[tables], columns
+
+    def each(self, values: Floats, sizes: Sizes) -> list[Floats]:
+        """For each size, (tables, rows, columns)."""
+        return self._mixed(np.einsum("rtp,rtpc->trc", self._shares, values[self._pairs]), sizes)
+
+    def mean(self, values: Floats, sizes: Sizes) -> list[Floats]:
+        """The mean of `each` over the tables. Scaling is linear, so no single table need be made."""
+        rows, tables, _ = self._pairs.shape
+        entries = self._shares.ravel() / tables, self._pairs.ravel(), 2 * tables * np.arange(rows + 1)
+        return self._mixed(scipy.sparse.csr_array(entries, (rows, len(values))) @ values, sizes)
+
+    def _mixed(self, stacked: Floats, sizes: Sizes) -> list[Floats]:
+        resized = dict(zip(self._heights, np.split(stacked, np.cumsum(self._heights)[:-1], -2), strict=True))
+        return [resized[height] @ self._mixers[width] for height, width in sizes]
 
 
-def _neighbours(length: Ints, count: int) -> tuple[Ints, Floats]:
-    """The two points that each of `count` elements reads, and the share of the second."""
-    floor, remainder = np.divmod(np.arange(count) * length, count)
-    following = np.minimum(floor + (remainder > 0), length - 1)
-    return np.stack([floor, following]), (remainder / count).astype(np.float32)
+def scale_bilinear(
+    read: Callable[[Ints, Ints, Ints], Floats], lengths: Ints, bins: int, sizes: Sizes
+) -> list[Floats]:
+    """`Scaling.each` of what `read(tables, rows, columns)` gives."""
+    scaling = Scaling(lengths, bins, sizes)
+    return scaling.each(read(*scaling.points), sizes)
+
+
+def _neighbours(lengths: Ints, counts: Sequence[int]) -> tuple[Ints, Floats]:
+    """The two points read, and their shares: (elements of every count in turn, lengths, 2)."""
+    element, count = np.concatenate([np.arange(n) for n in counts]), np.repeat(counts, counts)[:, None]
+    floor, remainder = np.divmod(element[:, None] * lengths, count)
+    following, share = np.minimum(floor + (remainder > 0), lengths - 1), remainder / count
+    return np.stack([floor, following], axis=-1), np.stack([1 - share, share], axis=-1, dtype=np.float32)
+
+
+@lru_cache(16)
+def _across(bins: int, widths: tuple[int, ...]) -> tuple[Ints, dict[int, Floats]]:
+    """The columns read, and for each width the matrix that mixes them."""
+    pairs, shares = _neighbours(np.array([bins]), widths)
+    columns = np.unique(pairs)
+    mixers = ((columns[:, None, None] == pairs[:, 0]) * shares[:, 0]).sum(axis=-1)
+    return columns, dict(zip(widths, np.split(mixers, np.cumsum(widths)[:-1], axis=1), strict=True))

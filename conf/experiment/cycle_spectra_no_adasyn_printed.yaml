@@ -1,0 +1,11 @@
+# @package _global_
+# cycle_spectra_printed without ADASYN, the paper's own ablation.
+defaults:
+  - override /features: cycle_spectra_printed
+  - override /select: t_test
+  - override /balance: none
+  - override /model: mlp
+  - override /unsure: zero_cluster
+
+name: cycle_spectra_no_adasyn_printed
+protocols: [holdout304]

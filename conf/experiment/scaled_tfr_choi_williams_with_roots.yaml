@@ -1,0 +1,11 @@
+# @package _global_
+# scaled_tfr_choi_williams_printed with the root of the power.
+defaults:
+  - override /features: tfr_choi_williams_printed
+  - override /select: relieff
+  - override /balance: none
+  - override /model: tfr_svm_fixed
+
+name: scaled_tfr_choi_williams_with_roots
+protocols: [kfold5]
+features: {name: tfr_choi_williams_roots, columns: ["tfr_choi_williams/roots_t16f16_*"]}

@@ -1,0 +1,11 @@
+# @package _global_
+# The scaled-TFR paper's Table 1, as printed.
+defaults:
+  - override /features: tfr_wavelet_packet_printed
+  - override /select: relieff
+  - override /balance: none
+  - override /model: tfr_svm_fixed
+
+name: scaled_tfr_wavelet_packet_printed
+protocols: [kfold5]
+published: {kfold5: 79.62}

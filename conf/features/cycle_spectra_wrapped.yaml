@@ -1,0 +1,3 @@
+# cycle_spectra without the logarithm.
+name: cycle_spectra_wrapped
+columns: [cycle_spectra_wrapped]
