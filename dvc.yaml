@@ -1,18 +1,25 @@
 # corpus -> segmentation -> feature blocks -> splits -> evaluation -> report
 #
-# Each stage lists the code that shapes its output; tests/test_pipeline_files.py keeps the lists whole.
-# A manifest.json holds a hash of its folder, and stands for it here.
+# No stage lists its code. `recipes` and `evaluate_settings` derive it, and write one file per stage that
+# changes only with the code and settings that the stage uses. A manifest.json stands for its folder.
+vars:
+  # For a params.yaml that lacks them.
+  - copy_sets: {}
+    repro_also: {}
+
 stages:
+  recipes:
+    cmd: python -m stages.recipes
+    deps: [params.yaml, pcgbench, plugins, stages]
+    outs: [data/recipes]
+
   corpus:
     cmd: python -m stages.read_corpus
     deps:
       - ${corpus.source}
-      - stages/read_corpus.py
-      - pcgbench/corpora
-      - pcgbench/inputs
-      - pcgbench/states.py
+      - data/recipes/corpus.json
     params: [corpus]
-    outs: [data/corpus]
+    outs: [data/corpus, data/code/corpus.json]
 
   train_segmenter:
     foreach: ${segmenters}
@@ -20,13 +27,10 @@ stages:
       cmd: python -m stages.train_segmenter ${key}
       deps:
         - data/corpus/manifest.json
-        - stages/train_segmenter.py
-        - pcgbench/dsp
-        - pcgbench/segmentation
-        - pcgbench/states.py
+        - data/recipes/train_segmenter@${key}.json
         - pcgbench/weights/${key}.npz
       params: ["segmenters.${key}"]
-      outs: ["data/segmenters/${key}"]
+      outs: ["data/segmenters/${key}", "data/code/train_segmenter@${key}.json"]
 
   segment:
     foreach: ${segmenters}
@@ -34,12 +38,9 @@ stages:
       cmd: python -m stages.segment ${key}
       deps:
         - data/corpus/manifest.json
+        - data/recipes/segment@${key}.json
         - data/segmenters/${key}/manifest.json
-        - stages/segment.py
-        - pcgbench/dsp/filters.py
-        - pcgbench/segmentation
-        - pcgbench/states.py
-      outs: ["data/states/${key}"]
+      outs: ["data/states/${key}", "data/code/segment@${key}.json"]
 
   features:
     foreach: ${blocks}
@@ -47,58 +48,39 @@ stages:
       cmd: python -m stages.extract_features ${key}
       deps:
         - data/${item.reads}/manifest.json
-        - stages/extract_features.py
-        - pcgbench/dsp
-        - pcgbench/dtw
-        - pcgbench/features/matrix.py
-        - pcgbench/features/${item.module}.py
-        - pcgbench/states.py
+        - data/recipes/features@${key}.json
       params: ["blocks.${key}"]
-      outs: ["data/features/${item.family}/${key}"]
+      outs: ["data/features/${item.family}/${key}", "data/code/features@${key}.json"]
 
   beats:
     cmd: python -m stages.collect_beats
-    deps:
-      - data/states/springer/manifest.json
-      - stages/collect_beats.py
-      - pcgbench/dsp
-      - pcgbench/dtw
-      - pcgbench/features/inter_dtw.py
-      - pcgbench/states.py
+    deps: [data/recipes/beats.json, data/states/springer/manifest.json]
     params: [beats]
-    outs: [data/features/alignment/beats]
+    outs: [data/features/alignment/beats, data/code/beats.json]
 
   copies:
     cmd: python -m stages.make_copies
-    deps:
-      - data/states/adaptive/manifest.json
-      - stages/make_copies.py
-      - pcgbench/augmentation
-      - pcgbench/dsp
-      - pcgbench/dtw
-      - pcgbench/features
-      - pcgbench/segmentation
-      - pcgbench/states.py
-    params: [copies, blocks]
-    outs: [data/features/robust/copies]
+    deps: [data/recipes/copies.json, data/states/adaptive/manifest.json]
+    params: [copies]
+    outs: [data/features/robust/copies, data/code/copies.json]
+
+  copy_set:
+    foreach: ${copy_sets}
+    do:
+      cmd: python -m stages.make_copies ${key}
+      deps: ["data/recipes/copy_set@${key}.json", data/states/adaptive/manifest.json]
+      params: ["copy_sets.${key}"]
+      outs: ["data/features/${item.family}/copies_${key}", "data/code/copy_set@${key}.json"]
 
   split:
     cmd: python -m stages.split
-    deps:
-      - data/corpus/manifest.json
-      - stages/split.py
-      - pcgbench/evaluation/split_files.py
-      - pcgbench/evaluation/splits.py
+    deps: [data/corpus/manifest.json, data/recipes/split.json]
     params: [splits]
-    outs: [data/splits]
+    outs: [data/splits, data/code/split.json]
 
   evaluate_settings:
     cmd: python -m stages.evaluate_settings
-    deps:
-      - conf
-      - params.yaml
-      - stages/evaluate_settings.py
-      - pcgbench/evaluation/settings.py
+    deps: [conf, params.yaml, pcgbench, plugins, stages]
     outs: [data/settings]
 
   evaluate:
@@ -107,70 +89,38 @@ stages:
       cmd: python -m stages.evaluate experiment=${key} output=data/evaluations/${item.page}/${key}
       deps:
         - data/features/${item.family}
-        - data/settings/${key}.json
+        - data/settings/evaluate@${key}.json
         - data/splits/manifest.json
-        - stages/evaluate.py
-        - pcgbench/evaluation
-        - pcgbench/learning
-        - pcgbench/methods
       outs: ["data/evaluations/${item.page}/${key}"]
 
   evaluate_sizes:
     cmd: python -m stages.evaluate_sizes
-    deps:
-      - data/features/scaled_tfr
-      - data/settings/size_curves.json
-      - data/splits/manifest.json
-      - stages/evaluate_sizes.py
-      - pcgbench/evaluation
-      - pcgbench/learning
-      - pcgbench/methods
+    deps: [data/features/scaled_tfr, data/settings/evaluate_sizes.json, data/splits/manifest.json]
     params: [size_curves]
     outs: [data/evaluations/scaled_tfr/sizes]
 
   train_model:
     cmd: python -m stages.export_model robust data/models/robust.zip
-    deps:
-      - data/features/robust
-      - data/settings/robust.json
-      - stages/export_model.py
-      - pcgbench/evaluation
-      - pcgbench/learning
-      - pcgbench/methods
-      - pcgbench/prediction/export.py
-      - pcgbench/prediction/model.py
-      - pcgbench/prediction/model_file.py
+    deps: [data/features/robust, data/settings/train_model.json]
     outs: [data/models/robust.zip]
 
   paper:
     foreach: ${pages}
     do:
       cmd: python -m stages.report_page ${item}
-      deps:
-        - data/evaluations/${item}
-        - stages/report_page.py
-        - pcgbench/evaluation
-        - pcgbench/report
+      deps: ["data/evaluations/${item}", "data/settings/paper@${item}.json"]
       outs:
         - ${results}/${item}: {cache: false}
 
   report_segmentation:
     cmd: python -m stages.report_page segmentation
-    deps:
-      - data/states
-      - stages/report_page.py
-      - pcgbench/evaluation
-      - pcgbench/report
+    deps: [data/settings/paper@segmentation.json, data/states]
     outs:
       - ${results}/segmentation: {cache: false}
 
   report:
     cmd: python -m stages.report
-    deps:
-      - data/evaluations
-      - stages/report.py
-      - pcgbench/evaluation
-      - pcgbench/report
+    deps: [data/evaluations, data/settings/report.json, submissions]
     params: [pages]
     outs:
       - ${results}/README.md: {cache: false}
@@ -178,3 +128,10 @@ stages:
       - ${results}/leaderboard.csv: {cache: false}
       - ${results}/leaderboard.png: {cache: false}
       - ${results}/scores.csv: {cache: false}
+
+  # Draws a part of the report that another dvc.yaml builds into a bare `dvc repro`.
+  also:
+    foreach: ${repro_also}
+    do:
+      cmd: echo See ${results}/${key}/README.md
+      deps: ["${results}/${key}"]

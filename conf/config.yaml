@@ -16,6 +16,8 @@ defaults:
 name: null                        # set by an experiment
 protocol: null                    # one protocol, or null for all of `protocols`
 protocols: [balanced]
+train: null                       # under protocol=transfer: the corpora that train, joined by +
+test: null                        # and those that test; null for each in turn
 repeats: {}                       # per protocol, how many of its repeats to run; all by default
 published: {}                     # per protocol, the paper's score
 seed: 0

@@ -5,7 +5,7 @@ import os
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from typing import Any, TypeVar
@@ -31,35 +31,41 @@ def worker_count() -> int:
     return int(setting)
 
 
+def progress(results: Iterable[Result], title: str | None, total: int) -> Iterator[Result]:
+    """`results`, with a progress bar if there is a `title`."""
+    interval_s = 0.2 if sys.stderr.isatty() else 15
+    yield from tqdm(results, desc=title, total=total, mininterval=interval_s, maxinterval=60) if title else results
+
+
 def parallel_map(
     task: Callable[[Item], Result],
     items: Sequence[Item],
     *,
     title: str | None = None,
     n_jobs: int | None = None,
+    meanwhile: Callable[[], object] = lambda: None,
 ) -> Iterator[Result]:
     """Yield `task(item)` in order, with a progress bar if there is a `title`.
 
     `task` reaches each worker once, so it may carry large arrays; it must pickle. Numerical libraries
-    run on one thread, which avoids oversubscription and keeps sums in one order.
+    run on one thread, which avoids oversubscription and keeps sums in one order. `meanwhile` is called
+    only if workers start, once they have, for set-up that would otherwise leave the other cores idle.
     """
     n_jobs = min(n_jobs or worker_count(), len(items))
-    interval_s = 0.2 if sys.stderr.isatty() else 15
     with threadpool_limits(1):
         serial = n_jobs <= 1 or multiprocessing.parent_process() is not None
-        results = map(task, items) if serial else _in_workers(task, items, n_jobs)
-        if title is None:
-            yield from results
-        else:
-            yield from tqdm(results, desc=title, total=len(items), mininterval=interval_s, maxinterval=60)
+        results = map(task, items) if serial else _in_workers(task, items, n_jobs, meanwhile)
+        yield from progress(results, title, len(items))
 
 
-def _in_workers(task: Callable[[Item], Result], items: Sequence[Item], n_jobs: int) -> Iterator[Result]:
+def _in_workers(task: Callable[[Item], Result], items: Sequence[Item], n_jobs: int, meanwhile: Callable[[], object]) -> Iterator[Result]:
     # Forked workers inherit imports and compiled kernels, which cost seconds each to load again.
     context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
     pool = ProcessPoolExecutor(n_jobs, context, _start_worker, (task, os.getpid()))
     try:
-        yield from pool.map(_run, items, chunksize=max(1, min(16, len(items) // (32 * n_jobs))))
+        results = pool.map(_run, items, chunksize=max(1, min(16, len(items) // (32 * n_jobs))))
+        meanwhile()
+        yield from results
     except BrokenProcessPool as error:
         raise PcgError(
             "A worker process was killed, most likely for lack of memory. Run again with PCGBENCH_JOBS=1."

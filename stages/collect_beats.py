@@ -7,13 +7,16 @@ from pcgbench.study import Study
 from stages import run
 
 
-def main() -> None:
-    study = Study.here()
+def build(study: Study) -> None:
     artifact = study.beats()
     with artifact.build() as folder:
         corpus = Corpus(study.corpus().path)
         jobs = list(zip(corpus.clips(), read_spans(study.states("springer").path), strict=True))
         write_beats(jobs, corpus.records["population"], folder, **artifact.settings)
+
+
+def main() -> None:
+    build(Study.here())
 
 
 if __name__ == "__main__":

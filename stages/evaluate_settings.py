@@ -1,31 +1,56 @@
-"""Write each experiment's composed settings, so that an edit in conf/ reruns only those it changes."""
+"""Compose each experiment from conf/, and write the recipe of every stage that follows the features."""
 
-import json
+from typing import Any
 
 from pcgbench.errors import PcgError
-from pcgbench.evaluation.dataset import artifacts_of
+from pcgbench.evaluation.needs import artifacts_of
+from pcgbench.evaluation.recipes import experiment_recipe, measured, recipe, write_recipes
 from pcgbench.evaluation.settings import compose_each, method_settings
-from pcgbench.storage.artifacts import atomic_folder
-from pcgbench.study import DATA, Study
+from pcgbench.parallel import parallel_map
+from pcgbench.study import Study
 from stages import run
+
+
+def compose(overrides: list[str]) -> dict[str, Any]:
+    return compose_each([overrides])[0]
+
+
+def check_family(study: Study, name: str, config: dict[str, Any]) -> None:
+    family = study.params["experiments"][name]["family"]
+    for artifact in artifacts_of(study, config)[1:]:
+        if not artifact.path.is_relative_to(study.data / "features" / family):
+            raise PcgError(
+                f"params.yaml: the experiment {name} reads {artifact.path}, outside its family "
+                f"{family!r}. Give it `family: .` to depend on every block."
+            )
 
 
 def main() -> None:
     study = Study.here()
-    experiments = study.params["experiments"]
-    overrides = [[f"experiment={name}"] for name in experiments]
-    *configs, curves = compose_each([*overrides, study.params["size_curves"]["method"]])
-    with atomic_folder(DATA / "settings") as folder:
-        (folder / "size_curves.json").write_text(json.dumps(method_settings(curves), indent=1))
-        for (name, entry), config in zip(experiments.items(), configs, strict=True):
-            for artifact in artifacts_of(study, config)[1:]:
-                if not artifact.path.is_relative_to(DATA / "features" / entry["family"]):
-                    raise PcgError(
-                        f"params.yaml: the experiment {name} reads {artifact.path}, outside its family "
-                        f"{entry['family']!r}. Give it `family: .` to depend on every block."
-                    )
-            settings = method_settings(config) | {key: config[key] for key in ("protocols", "published")}
-            (folder / f"{name}.json").write_text(json.dumps(settings, indent=1))
+    params, external = study.params, study.params["external"]
+    names = list(dict.fromkeys([*params["experiments"], *external, "robust"]))
+    overrides = [[f"experiment={name}"] for name in names]
+    *composed, curves = parallel_map(compose, [*overrides, params["size_curves"]["method"]])
+    configs = dict(zip(names, composed, strict=True))
+    # What the report reads. `published` is here and in no evaluation's recipe.
+    shown = {n: method_settings(c) | {k: c[k] for k in ("protocols", "published")} for n, c in configs.items()}
+    files = shown | {
+        "size_curves": method_settings(curves),
+        "evaluate_sizes": experiment_recipe(study, curves, "stages.evaluate_sizes"),
+        "train_model": experiment_recipe(study, configs["robust"], "stages.export_model"),
+        "report": recipe(study, ["stages.report"], [params["experiments"], [shown[n] for n in params["experiments"]]]),
+    }
+    for name in params["experiments"]:
+        check_family(study, name, configs[name])
+        files[f"evaluate@{name}"] = experiment_recipe(study, configs[name])
+    for page in ("segmentation", *params["pages"]):
+        on_page = [shown[name] for name, entry in params["experiments"].items() if entry["page"] == page]
+        files[f"paper@{page}"] = recipe(study, ["stages.report_page", f"pcgbench.report.pages.{page}"], on_page)
+    for corpus in params.get("corpora") or ():
+        artifacts = measured(study, corpus, [configs[name] for name in external])
+        each = {artifact.path.as_posix(): artifact.recipe() for artifact in artifacts}
+        files[f"measure@{corpus}"] = recipe(study, ["stages.measure"], each)
+    write_recipes(files, study.data / "settings")
 
 
 if __name__ == "__main__":

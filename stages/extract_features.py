@@ -8,8 +8,7 @@ from pcgbench.study import Study, segmenter_of
 from stages import run
 
 
-def main(name: str) -> None:
-    study = Study.here()
+def build(study: Study, name: str) -> None:
     artifact = study.block(name)
     with artifact.build() as folder:
         corpus = Corpus(study.corpus().path)
@@ -17,6 +16,10 @@ def main(name: str) -> None:
         states = read_spans(study.states(segmenter).path) if segmenter else [None] * len(records)
         jobs = list(zip(records, corpus.clips(), states, strict=True))
         write_matrix(make_block(artifact.settings), jobs, folder, title=name)
+
+
+def main(name: str) -> None:
+    build(Study.here(), name)
 
 
 if __name__ == "__main__":

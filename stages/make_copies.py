@@ -9,14 +9,17 @@ from pcgbench.study import Study
 from stages import run
 
 
-def main() -> None:
-    study = Study.here()
-    artifact = study.copies()
+def build(study: Study, name: str | None) -> None:
+    artifact = study.copies(name)
     with artifact.build() as folder:
         corpus, states = Corpus(study.corpus().path), read_spans(study.states("adaptive").path)
-        segmenters = segmenters_by_population("adaptive", corpus, study.segmenter("adaptive").path)
-        blocks = {name: make_block(entry) for name, entry in artifact.settings["blocks"].items()}
+        segmenters = segmenters_by_population("adaptive", corpus, study.segmenter("adaptive").path, trained=not study.further)
+        blocks = {block: make_block(entry) for block, entry in artifact.settings["blocks"].items()}
         write_copies(corpus, states, segmenters, blocks, artifact.settings, folder)
+
+
+def main(name: str | None = None) -> None:
+    build(Study.here(), name)
 
 
 if __name__ == "__main__":

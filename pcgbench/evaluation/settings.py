@@ -1,6 +1,7 @@
 """The part of Hydra's configuration that defines a method."""
 
 from collections.abc import Iterable, Sequence
+from contextlib import chdir
 from pathlib import Path
 from typing import Any, cast
 
@@ -20,15 +21,16 @@ def method_settings(config: dict[str, Any]) -> dict[str, Any]:
     return {key: config[key] for key in _KEYS}
 
 
-def compose_each(overrides: Iterable[Sequence[str]]) -> list[dict[str, Any]]:
-    """The whole configuration for each list of overrides, from conf/ in the current folder."""
-    with initialize_config_dir(str(Path("conf").resolve()), version_base="1.3"):
+def compose_each(overrides: Iterable[Sequence[str]], root: Path = Path()) -> list[dict[str, Any]]:
+    """The whole configuration for each list of overrides, from conf/ under `root`."""
+    # conf/config.yaml finds params.yaml through the current folder.
+    with chdir(root), initialize_config_dir(str(Path("conf").resolve()), version_base="1.3"):
         return [plain(compose("config", list(each))) for each in overrides]
 
 
 def title(config: dict[str, Any], overrides: Sequence[str]) -> str:
     """A readable name: the experiment or else its main parts, and whatever was changed."""
-    named = {"experiment", "protocol", "protocols", "output", "sweep", "cluster", "mlflow_experiment"}
+    named = {"experiment", "protocol", "protocols", "train", "test", "output", "sweep", "cluster", "mlflow_experiment"}
     base = config["name"]
     if not base:
         base = "+".join(config[part]["name"] for part in ("features", "balance", "model"))

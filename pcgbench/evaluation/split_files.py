@@ -47,7 +47,7 @@ def read_folds(folder: Path, protocol: str, *, repeats: int | None = None) -> li
         raise NotApplicable(reason)
     if not (folder / f"{protocol}.npz").exists():
         known = ", ".join(sorted(path.stem for path in folder.glob("*.npz")))
-        raise PcgError(f"params.yaml has no protocol {protocol!r}. Choose one of: {known}.")
+        raise PcgError(f"params.yaml has no protocol {protocol!r}. Choose one of: {known}, transfer.")
     folds = []
     with np.load(folder / f"{protocol}.npz") as stored:
         for index, (repeat, name) in enumerate(zip(stored["repeats"], stored["names"], strict=True)):

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pcgbench.types import Ints
+from pcgbench.types import ABNORMAL, NORMAL, Ints
 
 Split = tuple[Ints, Ints]
 Rng = np.random.Generator
@@ -32,9 +32,11 @@ class Splitter:
     """Draws splits of any subset of a record table, always stratified by population and class."""
 
     def __init__(self, records: pd.DataFrame, rng: Rng) -> None:
+        if "corpus" in records:  # Two corpora may use the same IDs and names, for other people and devices.
+            records = records.assign(**{c: records["corpus"] + "/" + records[c] for c in ("group", "population")})
         self.population, self.label = records["population"].to_numpy(str), records["label"].to_numpy()
         self.group = pd.factorize(records["group"])[0]
-        self.cell = 2 * pd.factorize(records["population"])[0] + (self.label > 0)
+        self.cell = 4 * pd.factorize(records["population"])[0] + np.maximum(self.label, 0)
         self.rows, self.rng = np.arange(len(records)), rng
 
     def of(self, rows: Ints, *populations: str) -> Ints:
@@ -77,8 +79,11 @@ class Splitter:
     def populations(self, rows: Ints) -> list[str]:
         return np.unique(self.population[rows]).tolist()
 
+    def usable(self, splits: list[Split]) -> list[Split]:
+        return [split for split in splits if all(map(self.has_both_classes, split))]
+
     def has_both_classes(self, rows: Ints) -> bool:
-        return len(np.unique(self.label[rows])) == 2
+        return {NORMAL, ABNORMAL} <= set(np.unique(self.label[rows]))
 
 
 Drawn = Iterator[tuple[str, Split, list[Split]]]
@@ -117,7 +122,7 @@ def _lopo(s: Splitter) -> Drawn:
 def _unseen_inner(s: Splitter, rows: Ints) -> list[Split]:
     """Each population left out in turn, or grouped folds where that cannot be scored."""
     inner = [s.leave_out(rows, population) for population in s.populations(rows)]
-    return inner if any(all(map(s.has_both_classes, split)) for split in inner) else s.grouped(rows, 3)
+    return inner if s.usable(inner) else s.grouped(rows, 3)
 
 
 def _kfold(s: Splitter, *, folds: int, inner: int, grouped: bool = False) -> Drawn:
@@ -152,8 +157,7 @@ def make_folds(
         for name, (train, test), inner in _KINDS[kind](s, **settings):
             if not s.has_both_classes(train) or not len(test):
                 raise NotApplicable(f"fold {name} would lack a class to train on, or anything to test")
-            usable = [split for split in inner if all(map(s.has_both_classes, split))]
-            folds.append(Fold(repeat, name, train, test, usable))
+            folds.append(Fold(repeat, name, train, test, s.usable(inner)))
     if not any(s.has_both_classes(fold.test) for fold in folds):
         raise NotApplicable("no test fold would hold both classes")
     return folds
@@ -162,5 +166,4 @@ def make_folds(
 def whole_corpus(records: pd.DataFrame) -> Fold:
     """Every recording trains, for a model that will meet another population."""
     s = Splitter(records, np.random.default_rng(0))
-    inner = [split for split in _unseen_inner(s, s.rows) if all(map(s.has_both_classes, split))]
-    return Fold(0, "all", s.rows, s.rows[:0], inner)
+    return Fold(0, "all", s.rows, s.rows[:0], s.usable(_unseen_inner(s, s.rows)))

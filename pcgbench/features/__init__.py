@@ -1,10 +1,13 @@
 """Feature blocks, one module each.
 
-A module here has a dataclass `Block`, whose fields are its settings in params.yaml.
+A module here has a dataclass `Block`, whose fields are its settings in params.yaml. One that uses threads
+or a GPU sets `forks = False`, and then runs in the stage's own process.
 """
 
 from importlib import import_module
 from typing import Any, Protocol
+
+import numpy as np
 
 from pcgbench.errors import PcgError
 from pcgbench.types import Floats, Signal
@@ -18,9 +21,20 @@ class FeatureBlock(Protocol):
         """The values for one 2 kHz recording and its `Segmentation`; NaN where undefined."""
 
 
+def module_of(entry: dict[str, Any]) -> str:
+    """A name without a dot is a module of this package; any other is imported as it stands."""
+    return entry["module"] if "." in entry["module"] else f"{__name__}.{entry['module']}"
+
+
+def block_values(block: FeatureBlock, signal: Signal, states: Any) -> Floats:
+    """The values as they are stored and trained on: single precision, and NaN for an infinity."""
+    values = np.asarray(block(signal, states), dtype=np.float32)
+    return np.where(np.isfinite(values), values, np.nan)
+
+
 def make_block(entry: dict[str, Any]) -> FeatureBlock:
     """The block that an entry under `blocks` in params.yaml describes."""
-    module = f"{__name__}.{entry['module']}"
+    module = module_of(entry)
     try:
         return import_module(module).Block(**entry.get("settings", {}))
     except ModuleNotFoundError as error:

@@ -9,8 +9,8 @@ import numpy as np
 
 from pcgbench.corpora.store import Clip
 from pcgbench.errors import PcgError
-from pcgbench.features import FeatureBlock
-from pcgbench.parallel import parallel_map
+from pcgbench.features import FeatureBlock, block_values
+from pcgbench.parallel import parallel_map, progress
 from pcgbench.states import Segmentation
 from pcgbench.storage.arrays import growing_array
 from pcgbench.types import Floats
@@ -22,9 +22,13 @@ def write_matrix(block: FeatureBlock, jobs: Sequence[Job], folder: Path, *, titl
     """Compute `block` for each (record, clip, states)."""
     names = block.names()
     compute = partial(_compute, block, len(names))
-    compute(jobs[0])  # Compiles any kernels once, before the workers start.
+    if getattr(block, "forks", True):
+        compute(jobs[0])  # Compiles any kernels once, before the workers start.
+        rows = parallel_map(compute, jobs, title=title)
+    else:
+        rows = progress(map(compute, jobs), title, len(jobs))
     with growing_array(folder / "values.npy", (len(names),)) as append:
-        for values in parallel_map(compute, jobs, title=title):
+        for values in rows:
             append(values[None])
     (folder / "names.json").write_text(json.dumps(names))
 
@@ -33,7 +37,7 @@ def _compute(block: FeatureBlock, width: int, job: Job) -> Floats:
     record, clip, states = job
     module = type(block).__module__
     try:
-        values = np.asarray(block(clip(), states), dtype=np.float32)
+        values = block_values(block, clip(), states)
     except Exception as error:
         error.add_note(f"while {module} was working on the recording {record}")
         raise
@@ -41,7 +45,7 @@ def _compute(block: FeatureBlock, width: int, job: Job) -> Floats:
         raise PcgError(
             f"{module} gave {values.size} values for {record} but has {width} names. Make them agree."
         )
-    return np.where(np.isfinite(values), values, np.nan)
+    return values
 
 
 def read_matrix(folder: Path) -> tuple[Floats, list[str]]:

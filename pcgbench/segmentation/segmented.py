@@ -45,9 +45,9 @@ def _file_name(corpus: Corpus, left_out: str | None) -> str:
     return "all.npz" if left_out is None else f"without_{populations.index(left_out)}.npz"
 
 
-def segmenters_by_population(name: str, corpus: Corpus, folder: Path) -> dict[str, Any]:
-    """For each population the model that never saw it, where there is one."""
-    paths = {p: folder / _file_name(corpus, p) for p in corpus.records["population"].unique()}
+def segmenters_by_population(name: str, corpus: Corpus, folder: Path, *, trained: bool) -> dict[str, Any]:
+    """For each population the model that never saw it, where there is one. `trained`: on this corpus."""
+    paths = {p: folder / _file_name(corpus, p if trained else None) for p in corpus.records["population"].unique()}
     return {p: load_segmenter(name, f if f.exists() else folder / "all.npz") for p, f in paths.items()}
 
 

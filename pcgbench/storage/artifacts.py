@@ -6,6 +6,7 @@ the artifacts that it was built from. Readers call `require`, which refuses a mi
 
 import hashlib
 import json
+import os
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -14,20 +15,37 @@ from pathlib import Path
 from typing import Any
 
 from pcgbench.errors import PcgError
-from pcgbench.storage.files import write_error
+from pcgbench.storage.code import code_hashes
+from pcgbench.storage.files import write_error, write_text
 
-FORMAT_VERSION = 1
+# Format 1 differs in its corpus, which has no subjects, and in its copies, where no heart is label 0.
+FORMAT_VERSION = 2
 MANIFEST = "manifest.json"
 
 
 @dataclass(frozen=True)
 class Artifact:
-    """The folder `path`, as the DVC stage `stage` would build it today from `settings` and `inputs`."""
+    """The folder `path`, as the DVC stage `stage` would build it today from `settings` and `inputs`.
+
+    `code` names what builds it, among the modules under `root`. The hashes of that code are kept apart, in
+    `stamp`, so that an edit which leaves the artifact as it was reruns nothing after it.
+    """
 
     path: Path
     stage: str
     settings: dict[str, Any]
     inputs: tuple["Artifact", ...] = ()
+    code: tuple[str, ...] = ()
+    root: Path = Path()
+    stamp: Path | None = None
+
+    def recipe(self) -> dict[str, Any]:
+        """All that shapes it, besides its inputs."""
+        return {"settings": self.settings, "code": code_hashes(self.root, self.code)}
+
+    def is_fresh(self) -> bool:
+        """Whether building it again from its present inputs would change nothing."""
+        return not (self._fault() or self._edited())
 
     @property
     def fingerprint(self) -> str:
@@ -43,7 +61,8 @@ class Artifact:
     def require(self) -> Path:
         """The folder, once it and its inputs are known to be present and up to date."""
         for artifact in self.lineage():
-            if fault := artifact._fault():
+            # Within a stage, DVC has just compared the code.
+            if fault := artifact._fault() or ("DVC_STAGE" not in os.environ and artifact._edited()):
                 raise PcgError(f"{artifact.path} {fault}. Run: dvc repro {self.stage}")
         return self.path
 
@@ -61,6 +80,15 @@ class Artifact:
                 "fingerprint": hash_files(sorted(folder.iterdir())),
             }
             (folder / MANIFEST).write_text(json.dumps(manifest, indent=1, sort_keys=True) + "\n")
+        if self.stamp:
+            write_text(self.stamp, json.dumps(code_hashes(self.root, self.code), indent=1) + "\n")
+
+    def _edited(self) -> str | None:
+        if not (self.stamp and self.stamp.is_file()):  # Release 0.1 left none.
+            return None
+        built, now = json.loads(self.stamp.read_text()), code_hashes(self.root, self.code)
+        edited = [path for path in built | now if built.get(path) != now.get(path)]
+        return f"is stale: {', '.join(edited[:3])} was edited after it was built" if edited else None
 
     def _manifest(self) -> dict[str, Any]:
         return json.loads((self.path / MANIFEST).read_text())
@@ -72,8 +100,8 @@ class Artifact:
             return "has not been built"
         except ValueError:
             return "is damaged"
-        if manifest.get("format") != FORMAT_VERSION:
-            return f"has format {manifest.get('format')}, and this pcgbench reads format {FORMAT_VERSION}"
+        if manifest.get("format") not in range(1, FORMAT_VERSION + 1):
+            return f"has format {manifest.get('format')}, and this pcgbench reads up to {FORMAT_VERSION}"
         built, wanted = flatten(manifest["settings"]), flatten(json.loads(json.dumps(self.settings)))
         for key in sorted(built | wanted):
             if built.get(key) != wanted.get(key):
@@ -89,17 +117,15 @@ class Artifact:
 
 @contextmanager
 def atomic_folder(path: Path) -> Iterator[Path]:
-    """Yield an empty folder under data/tmp, and move it to `path` once the block succeeds.
+    """Yield an empty hidden folder, and move it to `path` once the block succeeds.
 
-    It is kept apart from `path` because DVC hashes whole parent folders. Its name is fixed, so the next
-    attempt clears what a killed one left.
+    Git and DVC ignore its name. That is fixed, so the next attempt clears what a killed one left.
     """
-    partial = Path("data/tmp") / hashlib.sha256(str(path).encode()).hexdigest()[:16]
+    partial = path.with_name(f".{path.name}.partial")
     try:
         shutil.rmtree(partial, ignore_errors=True)
         (partial / "new").mkdir(parents=True)
         yield partial / "new"
-        path.parent.mkdir(parents=True, exist_ok=True)
         if path.exists():
             shutil.move(path, partial / "old")
         shutil.move(partial / "new", path)
@@ -111,11 +137,16 @@ def atomic_folder(path: Path) -> Iterator[Path]:
 
 def hash_files(paths: list[Path]) -> str:
     """One short hash of the names and contents of `paths`."""
-    digest = hashlib.sha256()
+    total = hashlib.sha256()
     for path in paths:
         with path.open("rb") as file:
-            digest.update(path.name.encode() + hashlib.file_digest(file, "sha256").digest())
-    return digest.hexdigest()[:16]
+            total.update(path.name.encode() + hashlib.file_digest(file, "sha256").digest())
+    return total.hexdigest()[:16]
+
+
+def digest(value: Any) -> str:
+    """One short hash of JSON data."""
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:12]
 
 
 def flatten(nested: dict[str, Any], prefix: str = "") -> dict[str, Any]:

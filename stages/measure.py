@@ -1,0 +1,34 @@
+"""Take a further corpus along the main one's road, as far as the transfer study needs: states, blocks, copies."""
+
+import json
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+from pcgbench.corpora.store import Corpus
+from pcgbench.evaluation.recipes import measured
+from pcgbench.study import Study
+from stages import collect_beats, extract_features, make_copies, run, segment
+
+
+def main(corpus: str) -> None:
+    study = replace(Study.here(), further=corpus)
+    params = study.params
+    (study.corpus().path.parent / "measured").mkdir(exist_ok=True)
+    if not len(Corpus(study.corpus().require()).records):
+        return print(f"{corpus} is not at hand.")
+    builders: dict[object, Callable[[], None]] = {study.beats().path: partial(collect_beats.build, study)}
+    for artifact_of, build, names in (
+        (study.states, segment.build, params["segmenters"]),
+        (study.block, extract_features.build, params["blocks"]),
+        (study.copies, make_copies.build, [None, *(params.get("copy_sets") or ())]),
+    ):
+        builders |= {artifact_of(name).path: partial(build, study, name) for name in names}
+    configs = [json.loads((study.data / f"settings/{name}.json").read_text()) for name in params["external"]]
+    for artifact in measured(study, corpus, configs):
+        if not artifact.is_fresh():
+            builders[artifact.path]()
+
+
+if __name__ == "__main__":
+    run(main)

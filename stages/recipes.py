@@ -1,0 +1,25 @@
+"""Write the settings and code hashes of each cached artifact, so that an edit reruns only what it shapes."""
+
+from dataclasses import replace
+
+from pcgbench.evaluation.recipes import write_recipes
+from pcgbench.study import Study
+from stages import run
+
+
+def main() -> None:
+    study = Study.here()
+    params = study.params
+    artifacts = [
+        *(study.corpus(), study.beats(), study.copies(), study.splits()),
+        *map(study.segmenter, params["segmenters"]),
+        *map(study.states, params["segmenters"]),
+        *map(study.block, params["blocks"]),
+        *map(study.copies, params.get("copy_sets") or ()),
+        *(replace(study, further=name).corpus() for name in params.get("corpora") or ()),
+    ]
+    write_recipes({each.stage.rpartition(":")[2]: each.recipe() for each in artifacts}, study.data / "recipes")
+
+
+if __name__ == "__main__":
+    run(main)

@@ -1,0 +1,27 @@
+"""Write the recipe of each stage of the transfer study, with the fingerprints of the artifacts that it reads."""
+
+import json
+
+from pcgbench.evaluation.needs import artifacts_of
+from pcgbench.evaluation.recipes import experiment_recipe, recipe, write_recipes
+from pcgbench.evaluation.transfer import training_corpora, transfer_protocols
+from pcgbench.study import Study
+from stages import run
+
+
+def main() -> None:
+    study = Study.here()
+    corpora, training = study.corpus_names(), training_corpora(study)
+    about = {corpus: study.of(corpus).corpus().fingerprint for corpus in corpora}
+    files = {"report_transfer": recipe(study, ["stages.report_transfer"], [study.params["external"], about])}
+    for name in study.params["external"]:
+        config = json.loads((study.data / f"settings/{name}.json").read_text())
+        config["protocols"] = transfer_protocols(study, config)
+        read = [a for c in corpora for a in artifacts_of(study.of(c), config, trains=c in training)]
+        data = {"seed": study.params["splits"]["seed"], "data": [a.fingerprint for a in read if a.path.exists()]}
+        files[f"transfer@{name}"] = experiment_recipe(study, config) | data
+    write_recipes(files, study.data / "transfer_settings")
+
+
+if __name__ == "__main__":
+    run(main)
