@@ -5,6 +5,12 @@ corpus:
   source: conf/corpus/physionet2016.yaml   # or the folder of your own corpus, or of CirCor
   table: null                              # the label table's name, if that folder holds several
 
+# Further corpora, for the transfer study. Only `make external` reads them.
+corpora:
+  circor: {source: conf/corpus/circor.yaml}
+  pascal_a: {source: conf/corpus/pascal_a.yaml}
+  pascal_b: {source: conf/corpus/pascal_b.yaml}
+
 results: results                           # where the report goes
 
 segmenters:
@@ -13,7 +19,8 @@ segmenters:
   springer: {train_on: a, settings: {seed: 0}}
   adaptive: {train_on: others, settings: {seed: 0}}
 
-# A block is pcgbench/features/<module>.py, given the corpus or a segmenter's states.
+# A block is pcgbench/features/<module>.py, or a dotted module such as plugins.mine, given
+# the corpus or a segmenter's states.
 # Its family is the folder under data/features that experiments depend on.
 blocks:
   interval: {family: alignment, module: interval, reads: states/springer}
@@ -148,25 +155,39 @@ experiments:
   robust_without_monotone: {page: robust, family: robust}
   robust_without_population_weights: {page: robust, family: robust}
   robust_without_gate: {page: robust, family: robust}
+  alignment_intra_only_population_weights: {page: robust, family: alignment}
+  alignment_mfcc_intra_population_weights: {page: robust, family: alignment}
+  alignment_mfcc_intra_inter_population_weights: {page: robust, family: alignment}
+  cycle_spectra_population_weights: {page: robust, family: cycle_spectra}
+  diastolic_bands_population_weights: {page: robust, family: diastolic_bands}
+  unsegmented_population_weights: {page: robust, family: unsegmented}
+  scaled_tfr_stft_population_weights: {page: robust, family: scaled_tfr}
+  robust_features_population_weights: {page: robust, family: robust}
+  boosted_population_weights: {page: robust, family: .}
 
-# The experiments that `make external` tests on CirCor.
+# The experiments of the transfer study.
 external:
   - robust
-  - robust_without_second_finding
-  - robust_without_rate_allowance
-  - robust_without_copies
   - boosted
-  - alignment_interval_wavelet
-  - alignment_interval_mfcc
-  - alignment_mfcc_inter
   - alignment_mfcc_intra
-  - alignment_mfcc_intra_inter
   - cycle_spectra
   - diastolic_bands
-  - diastolic_bands_selected
   - unsegmented_ensemble
   - scaled_tfr_stft
-  - scaled_tfr_ar
-  - scaled_tfr_stockwell
-  - scaled_tfr_wavelet_packet
-  - scaled_tfr_choi_williams
+
+transfer:
+  train: [main, circor]                    # each trains alone; every corpus tests
+  together: [murmur]                       # experiments that also train on all of those at once
+  blocks: []                               # to compute for further corpora, besides those that `external` needs
+
+repro_also: {}                             # {transfer: true} adds the transfer study to a bare `dvc repro`
+
+# What `make networks` builds, and `dvc repro` leaves alone: it needs PyTorch.
+networks:
+  blocks:
+    embedding:
+      family: embedding
+      module: pcgbench.networks.embedding
+      reads: corpus
+      settings: {encoder: openai/whisper-tiny, layers: 2, seconds: 8, speed: 2}
+  experiments: {cnn: {}, embedding: {}}

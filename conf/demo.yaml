@@ -1,6 +1,10 @@
 # How `pcgbench demo` shrinks params.yaml, to finish in a few minutes.
 set:
   corpus: {source: conf/corpus/simulated.yaml}
+  corpora:
+    simulated_children: {source: conf/corpus/simulated_children.yaml}
+  transfer: {train: [main, simulated_children]}
+  repro_also: {transfer: true}
   results: results-simulated
   segmenters:
     adaptive: {train_on: none}
@@ -16,6 +20,8 @@ set:
   size_curves: {blocks: [tfr_stft]}
   committee: {networks: 3, epochs: 6}
 keep:
+  corpora: []
+  external: [murmur, robust, alignment_mfcc_intra]
   experiments:
     - alignment_mfcc_intra
     - alignment_mfcc_inter

@@ -34,7 +34,9 @@ def worker_count() -> int:
 def progress(results: Iterable[Result], title: str | None, total: int) -> Iterator[Result]:
     """`results`, with a progress bar if there is a `title`."""
     interval_s = 0.2 if sys.stderr.isatty() else 15
-    yield from tqdm(results, desc=title, total=total, mininterval=interval_s, maxinterval=60) if title else results
+    yield from (
+        tqdm(results, desc=title, total=total, mininterval=interval_s, maxinterval=60) if title else results
+    )
 
 
 def parallel_map(
@@ -58,7 +60,9 @@ def parallel_map(
         yield from progress(results, title, len(items))
 
 
-def _in_workers(task: Callable[[Item], Result], items: Sequence[Item], n_jobs: int, meanwhile: Callable[[], object]) -> Iterator[Result]:
+def _in_workers(
+    task: Callable[[Item], Result], items: Sequence[Item], n_jobs: int, meanwhile: Callable[[], object]
+) -> Iterator[Result]:
     # Forked workers inherit imports and compiled kernels, which cost seconds each to load again.
     context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
     pool = ProcessPoolExecutor(n_jobs, context, _start_worker, (task, os.getpid()))

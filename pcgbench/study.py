@@ -15,7 +15,7 @@ DATA = Path("data")
 # Stands for the main corpus, whatever its name.
 MAIN = "main"
 
-_CORPUS = ("source",), ("table", "normal", "leave_out", "label_column", "file_column", "skip_missing")
+_CORPUS = ("source",), ("table", "normal", "leave_out", "label_column", "file_column", "skip_missing", "set")
 _COPIES = ("seed", "seconds", "kinds", "blocks")
 # The keys that each part of params.yaml must have, and those that it may; * stands for every entry.
 _KEYS = {
@@ -55,7 +55,8 @@ class Study:
                 if wrong := sorted(given - {*keys, *optional, "settings"}) or sorted(set(keys) - given):
                     fault = "has the unknown key" if wrong[0] in given else "lacks the key"
                     raise PcgError(
-                        f"params.yaml: `{where}` {fault} {wrong[0]!r}. It takes: {', '.join(keys + optional)}."
+                        f"params.yaml: `{where}` {fault} {wrong[0]!r}. "
+                        f"It takes: {', '.join(keys + optional)}."
                     )
 
     @classmethod
@@ -114,7 +115,9 @@ class Study:
         """Only the main corpus trains segmenters."""
         main, settings = replace(self, further=None), self.entry("segmenters", name)
         code = "stages.train_segmenter", f"pcgbench.segmentation.{name}"
-        return main._artifact(f"segmenters/{name}", f"train_segmenter@{name}", settings, (main.corpus(),), code)
+        return main._artifact(
+            f"segmenters/{name}", f"train_segmenter@{name}", settings, (main.corpus(),), code
+        )
 
     def states(self, name: str) -> Artifact:
         inputs, code = (self.corpus(), self.segmenter(name)), f"pcgbench.segmentation.{name}.load"
@@ -140,8 +143,14 @@ class Study:
         entry = self.entry("copy_sets", name) if name else self.params["copies"]
         blocks = {block: self.entry("blocks", block) for block in entry["blocks"]}
         inputs = (self.corpus(), self.segmenter("adaptive"), self.states("adaptive"))
-        code = ("stages.make_copies", "pcgbench.segmentation.adaptive.load", *map(_block_code, blocks.values()))
-        place, stage = (f"{entry['family']}/copies_{name}", f"copy_set@{name}") if name else ("robust/copies", "copies")
+        code = (
+            "stages.make_copies",
+            "pcgbench.segmentation.adaptive.load",
+            *map(_block_code, blocks.values()),
+        )
+        place, stage = (
+            (f"{entry['family']}/copies_{name}", f"copy_set@{name}") if name else ("robust/copies", "copies")
+        )
         return self._artifact(f"features/{place}", stage, entry | {"blocks": blocks}, inputs, code)
 
     def splits(self) -> Artifact:
@@ -151,7 +160,12 @@ class Study:
         return self.data / "evaluations" / self.entry("experiments", experiment)["page"] / experiment
 
     def _artifact(
-        self, place: str, stage: str, settings: dict[str, Any], inputs: tuple[Artifact, ...], code: tuple[str, ...]
+        self,
+        place: str,
+        stage: str,
+        settings: dict[str, Any],
+        inputs: tuple[Artifact, ...],
+        code: tuple[str, ...],
     ) -> Artifact:
         folder = self.data if self.further is None else self.data / "corpora" / self.further / "measured"
         stamp = folder / "code" / f"{stage}.json"

@@ -6,6 +6,7 @@ import sys
 from collections.abc import Callable
 
 from pcgbench.errors import PcgError
+from pcgbench.threads import limit_threads
 
 try:
     from hydra.errors import HydraException
@@ -17,9 +18,7 @@ except ModuleNotFoundError as _missing:
         "(after `make setup`: . .venv/bin/activate), or use `make repro`."
     )
 
-# Stages run one process per core, so idle BLAS threads would only spin.
-for _variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
-    os.environ.setdefault(_variable, "1")
+limit_threads()
 
 
 def run(main: Callable[..., None]) -> None:

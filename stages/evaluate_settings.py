@@ -33,19 +33,25 @@ def main() -> None:
     *composed, curves = parallel_map(compose, [*overrides, params["size_curves"]["method"]])
     configs = dict(zip(names, composed, strict=True))
     # What the report reads. `published` is here and in no evaluation's recipe.
-    shown = {n: method_settings(c) | {k: c[k] for k in ("protocols", "published")} for n, c in configs.items()}
+    shown = {
+        n: method_settings(c) | {k: c[k] for k in ("protocols", "published")} for n, c in configs.items()
+    }
     files = shown | {
         "size_curves": method_settings(curves),
         "evaluate_sizes": experiment_recipe(study, curves, "stages.evaluate_sizes"),
         "train_model": experiment_recipe(study, configs["robust"], "stages.export_model"),
-        "report": recipe(study, ["stages.report"], [params["experiments"], [shown[n] for n in params["experiments"]]]),
+        "report": recipe(
+            study, ["stages.report"], [params["experiments"], [shown[n] for n in params["experiments"]]]
+        ),
     }
     for name in params["experiments"]:
         check_family(study, name, configs[name])
         files[f"evaluate@{name}"] = experiment_recipe(study, configs[name])
     for page in ("segmentation", *params["pages"]):
         on_page = [shown[name] for name, entry in params["experiments"].items() if entry["page"] == page]
-        files[f"paper@{page}"] = recipe(study, ["stages.report_page", f"pcgbench.report.pages.{page}"], on_page)
+        files[f"paper@{page}"] = recipe(
+            study, ["stages.report_page", f"pcgbench.report.pages.{page}"], on_page
+        )
     for corpus in params.get("corpora") or ():
         artifacts = measured(study, corpus, [configs[name] for name in external])
         each = {artifact.path.as_posix(): artifact.recipe() for artifact in artifacts}

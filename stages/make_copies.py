@@ -13,7 +13,9 @@ def build(study: Study, name: str | None) -> None:
     artifact = study.copies(name)
     with artifact.build() as folder:
         corpus, states = Corpus(study.corpus().path), read_spans(study.states("adaptive").path)
-        segmenters = segmenters_by_population("adaptive", corpus, study.segmenter("adaptive").path, trained=not study.further)
+        segmenters = segmenters_by_population(
+            "adaptive", corpus, study.segmenter("adaptive").path, trained=not study.further
+        )
         blocks = {block: make_block(entry) for block, entry in artifact.settings["blocks"].items()}
         write_copies(corpus, states, segmenters, blocks, artifact.settings, folder)
 

@@ -1,4 +1,4 @@
-"""Take a further corpus along the main one's road, as far as the transfer study needs: states, blocks, copies."""
+"""Take a further corpus along the main one's road, as far as the transfer study needs."""
 
 import json
 from collections.abc import Callable

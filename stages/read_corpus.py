@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from pcgbench.corpora.readers import list_source
-from pcgbench.corpora.store import write_corpus
+from pcgbench.corpora.store import Corpus, write_corpus
 from pcgbench.study import Study
 from stages import run
 
@@ -14,7 +14,8 @@ def main(further: str | None = None) -> None:
     listing = list_source(artifact.settings, raw_dir=study.data / "raw")
     with artifact.build() as folder:
         write_corpus(listing, folder)
-    print(f"{further or listing.name}: {len(listing.entries):,} recordings", *listing.notes, sep="\n")
+    notes = Corpus(artifact.path).about["notes"]
+    print(f"{further or listing.name}: {len(listing.entries):,} recordings", *notes, sep="\n")
 
 
 if __name__ == "__main__":

@@ -18,7 +18,9 @@ def main() -> None:
         *map(study.copies, params.get("copy_sets") or ()),
         *(replace(study, further=name).corpus() for name in params.get("corpora") or ()),
     ]
-    write_recipes({each.stage.rpartition(":")[2]: each.recipe() for each in artifacts}, study.data / "recipes")
+    write_recipes(
+        {each.stage.rpartition(":")[2]: each.recipe() for each in artifacts}, study.data / "recipes"
+    )
 
 
 if __name__ == "__main__":

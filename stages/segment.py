@@ -11,7 +11,9 @@ def build(study: Study, name: str) -> None:
     with study.states(name).build() as folder:
         corpus = Corpus(study.corpus().path)
         outcomes = write_states(
-            corpus, segmenters_by_population(name, corpus, study.segmenter(name).path, trained=not study.further), folder
+            corpus,
+            segmenters_by_population(name, corpus, study.segmenter(name).path, trained=not study.further),
+            folder,
         )
     failed = outcomes.loc[outcomes["outcome"] == "no_cycles", "record"]
     if len(failed):

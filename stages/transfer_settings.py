@@ -1,4 +1,4 @@
-"""Write the recipe of each stage of the transfer study, with the fingerprints of the artifacts that it reads."""
+"""Write the recipe of each stage of the transfer study, with the fingerprints of what it reads."""
 
 import json
 
@@ -18,7 +18,10 @@ def main() -> None:
         config = json.loads((study.data / f"settings/{name}.json").read_text())
         config["protocols"] = transfer_protocols(study, config)
         read = [a for c in corpora for a in artifacts_of(study.of(c), config, trains=c in training)]
-        data = {"seed": study.params["splits"]["seed"], "data": [a.fingerprint for a in read if a.path.exists()]}
+        data = {
+            "seed": study.params["splits"]["seed"],
+            "data": [a.fingerprint for a in read if a.path.exists()],
+        }
         files[f"transfer@{name}"] = experiment_recipe(study, config) | data
     write_recipes(files, study.data / "transfer_settings")
 

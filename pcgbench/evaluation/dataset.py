@@ -21,6 +21,7 @@ from pcgbench.types import NOT_HEART, Floats, Ints, Mask, is_scored
 if TYPE_CHECKING:
     from pcgbench.features.inter_dtw import Beats
 
+
 @dataclass(frozen=True)
 class Dataset:
     """One row per recording, followed by any training copies.
@@ -81,7 +82,8 @@ def load_dataset(study: Study, config: dict[str, Any], trial: Trial) -> Dataset:
     kind, copied = np.full(len(records), "real"), {}
     for name in trial.training if config["augment"]["kinds"] else ():
         folder = study.of(name).copies(config["augment"].get("set")).path
-        copies = pd.read_parquet(folder / "copies.parquet").replace({"label": {0: NOT_HEART}})  # 0 in format 1.
+        # Format 1 wrote 0 for no heart.
+        copies = pd.read_parquet(folder / "copies.parquet").replace({"label": {0: NOT_HEART}})
         copies = copies[copies["kind"].isin(config["augment"]["kinds"])]
         copied[folder], kind = copies.index, np.append(kind, copies["kind"].to_numpy(str))
         source = np.append(source, np.flatnonzero(records["corpus"] == name)[copies["source"]])
@@ -94,7 +96,9 @@ def load_dataset(study: Study, config: dict[str, Any], trial: Trial) -> Dataset:
             matrices = [read_matrix(each.block(block).path) for each in studies]
             columns = select_columns(patterns, block, matrices[0][1])
             real = [values[:, columns] for values, _ in matrices]
-            made = [np.load(folder / f"{block}.npy")[np.ix_(rows, columns)] for folder, rows in copied.items()]
+            made = [
+                np.load(folder / f"{block}.npy")[np.ix_(rows, columns)] for folder, rows in copied.items()
+            ]
             parts.append(np.vstack(real + made))
             names += [f"{block}/{matrices[0][1][column]}" for column in columns]
         if POPULATION in patterns:

@@ -47,7 +47,9 @@ def artifacts_of(study: Study, config: dict[str, Any], *, trains: bool = True) -
                 f"or add the block to `{section}.blocks` in params.yaml."
             )
         if unknown := set(config["augment"]["kinds"]) - set(copies.settings["kinds"]):
-            raise PcgError(f"params.yaml makes no copies of kind {', '.join(unknown)}. See `{section}.kinds`.")
+            raise PcgError(
+                f"params.yaml makes no copies of kind {', '.join(unknown)}. See `{section}.kinds`."
+            )
         needed.append(copies)
     return needed
 
@@ -56,4 +58,8 @@ def code_of(config: dict[str, Any]) -> list[str]:
     """The dotted names from which all code that shapes the method's predictions is reached."""
     if reads_audio(config):
         return ["pcgbench.evaluation.job", AUDIO_FOLDS, *targets_in(config["model"])]
-    return ["pcgbench.evaluation.job", *[BEATS] * bool(config["features"].get("templates")), *targets_in(config)]
+    return [
+        "pcgbench.evaluation.job",
+        *[BEATS] * bool(config["features"].get("templates")),
+        *targets_in(config),
+    ]

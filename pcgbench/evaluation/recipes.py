@@ -1,4 +1,4 @@
-"""What DVC compares to know whether a stage must run: the settings and the code that it uses, and no other."""
+"""What DVC compares to know whether a stage must run: exactly the settings and code that it uses."""
 
 import json
 from collections.abc import Iterable, Mapping

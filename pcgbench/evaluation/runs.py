@@ -22,7 +22,7 @@ FoldResult = tuple[dict[str, Any], dict[str, Any]]
 class Run:
     """`predictions` has a line per test recording and fold; `folds` says what each fold chose.
 
-    `unscored` has the same for recordings that are unlabelled or no heart, and is stored only if there are any.
+    `unscored` has the same for recordings that are unlabelled or no heart, if there are any.
     """
 
     protocol: str
@@ -33,7 +33,12 @@ class Run:
 
     @classmethod
     def of(
-        cls, protocol: str, config: dict[str, Any], records: pd.DataFrame, folds: Sequence[Fold], results: Iterable[FoldResult]
+        cls,
+        protocol: str,
+        config: dict[str, Any],
+        records: pd.DataFrame,
+        folds: Sequence[Fold],
+        results: Iterable[FoldResult],
     ) -> "Run":
         """From each fold's columns for its test rows of `records`, and what it chose."""
         tables, details = [], []
@@ -42,13 +47,19 @@ class Run:
             tables.append(records.iloc[fold.test].assign(**place, **columns))
             details.append(place | {"notes": []} | chosen)
         table = pd.concat(tables, ignore_index=True)
-        scored, rest = (table[is_scored(table["label"]) == side].reset_index(drop=True) for side in (True, False))
+        scored, rest = (
+            table[is_scored(table["label"]) == side].reset_index(drop=True) for side in (True, False)
+        )
         return cls(protocol, config, scored, details, rest)
 
     @property
     def everything(self) -> pd.DataFrame:
         """Scored and unscored recordings together, as a subject's verdict needs them."""
-        return pd.concat([self.predictions, self.unscored], ignore_index=True) if len(self.unscored) else self.predictions
+        return (
+            pd.concat([self.predictions, self.unscored], ignore_index=True)
+            if len(self.unscored)
+            else self.predictions
+        )
 
     def save(self, folder: Path) -> None:
         folder.mkdir(parents=True, exist_ok=True)
@@ -59,7 +70,12 @@ class Run:
 
     def about(self) -> str:
         """The text of run.json."""
-        about = {"format": FORMAT_VERSION, "protocol": self.protocol, "config": self.config, "folds": self.folds}
+        about = {
+            "format": FORMAT_VERSION,
+            "protocol": self.protocol,
+            "config": self.config,
+            "folds": self.folds,
+        }
         return json.dumps(about, indent=1) + "\n"
 
     @classmethod

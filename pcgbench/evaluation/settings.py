@@ -30,7 +30,17 @@ def compose_each(overrides: Iterable[Sequence[str]], root: Path = Path()) -> lis
 
 def title(config: dict[str, Any], overrides: Sequence[str]) -> str:
     """A readable name: the experiment or else its main parts, and whatever was changed."""
-    named = {"experiment", "protocol", "protocols", "train", "test", "output", "sweep", "cluster", "mlflow_experiment"}
+    named = {
+        "experiment",
+        "protocol",
+        "protocols",
+        "train",
+        "test",
+        "output",
+        "sweep",
+        "cluster",
+        "mlflow_experiment",
+    }
     base = config["name"]
     if not base:
         base = "+".join(config[part]["name"] for part in ("features", "balance", "model"))

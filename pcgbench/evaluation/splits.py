@@ -33,7 +33,9 @@ class Splitter:
 
     def __init__(self, records: pd.DataFrame, rng: Rng) -> None:
         if "corpus" in records:  # Two corpora may use the same IDs and names, for other people and devices.
-            records = records.assign(**{c: records["corpus"] + "/" + records[c] for c in ("group", "population")})
+            records = records.assign(
+                **{c: records["corpus"] + "/" + records[c] for c in ("group", "population")}
+            )
         self.population, self.label = records["population"].to_numpy(str), records["label"].to_numpy()
         self.group = pd.factorize(records["group"])[0]
         self.cell = 4 * pd.factorize(records["population"])[0] + np.maximum(self.label, 0)

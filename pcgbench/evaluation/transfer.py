@@ -37,7 +37,9 @@ def transfer_protocols(study: Study, config: dict[str, Any]) -> list[str]:
     if trains_together(study, config) and len(trains) > 1:
         trains.append("+".join(trains))
     cells = [
-        "-to-".join("+".join(names[0] if n == MAIN else n for n in str(side).split("+")) for side in (train, test))
+        "-to-".join(
+            "+".join(names[0] if n == MAIN else n for n in str(side).split("+")) for side in (train, test)
+        )
         for train in ([config["train"]] if config.get("train") else trains)
         for test in ([config["test"]] if config.get("test") else names)
     ]

@@ -17,7 +17,7 @@ from pcgbench.study import Study
 
 @dataclass(frozen=True)
 class Trial:
-    """Protocols that train on the same corpora. `records` stacks the tables of `corpora`, `training` first."""
+    """Protocols that train on the same corpora. `records` stacks those of `corpora`, `training` first."""
 
     corpora: list[str]
     training: list[str]

@@ -47,7 +47,9 @@ def _file_name(corpus: Corpus, left_out: str | None) -> str:
 
 def segmenters_by_population(name: str, corpus: Corpus, folder: Path, *, trained: bool) -> dict[str, Any]:
     """For each population the model that never saw it, where there is one. `trained`: on this corpus."""
-    paths = {p: folder / _file_name(corpus, p if trained else None) for p in corpus.records["population"].unique()}
+    paths = {
+        p: folder / _file_name(corpus, p if trained else None) for p in corpus.records["population"].unique()
+    }
     return {p: load_segmenter(name, f if f.exists() else folder / "all.npz") for p, f in paths.items()}
 
 

@@ -49,7 +49,11 @@ class Recorder:
 
     def note_data(self, trial: Trial, artifacts: list[Artifact]) -> None:
         for protocol in trial.folds:
-            drawn = digest(self.study.params["splits"]) if split_name(protocol) else self.study.splits().fingerprint
+            drawn = (
+                digest(self.study.params["splits"])
+                if split_name(protocol)
+                else self.study.splits().fingerprint
+            )
             self.data[protocol] = [*(artifact.fingerprint for artifact in artifacts), drawn]
 
     def key(self, protocol: str) -> str:
@@ -80,7 +84,9 @@ class Recorder:
             confusion_figure(run.predictions).savefig(files / "confusion.png")
             (files / "run.json").write_text(run.about())
             self._log(run.protocol, tags, metrics=metrics, files=files)
-        figures = "score {score:.2f}, Se {sensitivity:.1f}, Sp {specificity:.1f}, AUC {auc:.1f}".format(**metrics)
+        figures = "score {score:.2f}, Se {sensitivity:.1f}, Sp {specificity:.1f}, AUC {auc:.1f}".format(
+            **metrics
+        )
         return f"{self.title} {run.protocol}: {figures}{self._mark(run.protocol)}"
 
     def failed(self, protocol: str, reason: str) -> None:
@@ -93,10 +99,19 @@ class Recorder:
     def _corpus(self, protocol: str) -> str:
         """The main corpus's name, or "simulated" if any corpus of the protocol is."""
         further = {name for side in split_name(protocol) or () for name in side}
-        studies = [replace(self.study, further=name) for name in further & set(self.study.params.get("corpora") or ())]
+        studies = [
+            replace(self.study, further=name)
+            for name in further & set(self.study.params.get("corpora") or ())
+        ]
         paths = [study.corpus().path / "about.json" for study in (self.study, *studies)]
         abouts = [json.loads(path.read_text()) for path in paths if path.exists()]
-        return "simulated" if any(about["simulated"] for about in abouts) else abouts[0]["name"] if abouts else ""
+        return (
+            "simulated"
+            if any(about["simulated"] for about in abouts)
+            else abouts[0]["name"]
+            if abouts
+            else ""
+        )
 
     def _mark(self, protocol: str) -> str:
         return " (simulated)" if self._corpus(protocol) == "simulated" else ""
