@@ -9,16 +9,25 @@ endif
 ifdef CIRCOR
 export PCGBENCH_CIRCOR := $(CIRCOR)
 endif
+ifdef PASCAL
+export PCGBENCH_PASCAL := $(PASCAL)
+endif
 
-.PHONY: setup demo test lint repro external bench weights lock
+.PHONY: setup setup-networks setup-bench demo test lint repro external networks bench weights lock
 
 setup: .venv/.installed
+setup-networks: .venv/.extra-networks
+setup-bench: .venv/.extra-bench
 
 .venv/.installed: requirements.lock pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(not (3, 11) <= sys.version_info[:2] <= (3, 13) and "pcgbench needs Python 3.11 to 3.13. Name one: make PYTHON=python3.12")'
 	test -x .venv/bin/pip || $(PYTHON) -m venv .venv
 	.venv/bin/python -m pip install --quiet --no-deps --requirement requirements.lock
 	.venv/bin/python -m pip install --quiet --no-deps --no-build-isolation --editable .
+	touch $@
+
+.venv/.extra-%: .venv/.installed requirements-extras.lock
+	.venv/bin/python -m pip install --quiet --no-build-isolation --constraint requirements-extras.lock --editable '.[$*]'
 	touch $@
 
 demo: setup
@@ -36,21 +45,29 @@ lint: setup
 repro: setup
 	.venv/bin/dvc repro $(TARGET)
 
-# DVC cannot see that CIRCOR names another copy, hence --force.
+# DVC cannot see that a variable names another copy, so a named corpus is read again.
+NAMED := $(if $(PCGBENCH_CIRCOR),circor) $(if $(PCGBENCH_PASCAL),pascal_a pascal_b)
 external: repro
-	.venv/bin/dvc repro --single-item --force external/dvc.yaml
+	$(if $(strip $(NAMED)),.venv/bin/dvc repro --single-item --force $(NAMED:%=external/dvc.yaml:corpus@%))
+	.venv/bin/dvc repro external/dvc.yaml
 
-bench: setup
+networks: setup-networks external
+	.venv/bin/dvc repro networks/dvc.yaml
+	.venv/bin/dvc repro report external/dvc.yaml:report_transfer
+
+bench: setup-bench
 	.venv/bin/python -m benchmarks.peers
 	.venv/bin/python -m benchmarks.commands
 
-# For maintainers: ship what the pipeline trained on the 2016 corpus.
+# For maintainers: ship what the pipeline trained on the 2016 corpus and CirCor.
 weights: setup
-	.venv/bin/dvc repro train_model train_segmenter
+	.venv/bin/dvc repro train_model train_segmenter external/dvc.yaml:train_murmur
 	cp data/segmenters/springer/all.npz pcgbench/weights/springer.npz
 	cp data/segmenters/adaptive/all.npz pcgbench/weights/adaptive.npz
-	cp data/models/robust.zip pcgbench/weights/robust.zip
+	cp data/models/robust.zip data/models/murmur.zip pcgbench/weights/
 
 # For maintainers; needs uv.
+COMPILE := uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate pyproject.toml
 lock:
-	uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate --all-extras pyproject.toml --output-file requirements.lock
+	$(COMPILE) --extra dev --extra slurm --output-file requirements.lock
+	$(COMPILE) --all-extras --constraint requirements.lock --output-file requirements-extras.lock

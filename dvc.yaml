@@ -18,7 +18,6 @@ stages:
     deps:
       - ${corpus.source}
       - data/recipes/corpus.json
-    params: [corpus]
     outs: [data/corpus, data/code/corpus.json]
 
   train_segmenter:
@@ -29,7 +28,6 @@ stages:
         - data/corpus/manifest.json
         - data/recipes/train_segmenter@${key}.json
         - pcgbench/weights/${key}.npz
-      params: ["segmenters.${key}"]
       outs: ["data/segmenters/${key}", "data/code/train_segmenter@${key}.json"]
 
   segment:
@@ -49,19 +47,16 @@ stages:
       deps:
         - data/${item.reads}/manifest.json
         - data/recipes/features@${key}.json
-      params: ["blocks.${key}"]
       outs: ["data/features/${item.family}/${key}", "data/code/features@${key}.json"]
 
   beats:
     cmd: python -m stages.collect_beats
     deps: [data/recipes/beats.json, data/states/springer/manifest.json]
-    params: [beats]
     outs: [data/features/alignment/beats, data/code/beats.json]
 
   copies:
     cmd: python -m stages.make_copies
     deps: [data/recipes/copies.json, data/states/adaptive/manifest.json]
-    params: [copies]
     outs: [data/features/robust/copies, data/code/copies.json]
 
   copy_set:
@@ -69,13 +64,11 @@ stages:
     do:
       cmd: python -m stages.make_copies ${key}
       deps: ["data/recipes/copy_set@${key}.json", data/states/adaptive/manifest.json]
-      params: ["copy_sets.${key}"]
       outs: ["data/features/${item.family}/copies_${key}", "data/code/copy_set@${key}.json"]
 
   split:
     cmd: python -m stages.split
     deps: [data/corpus/manifest.json, data/recipes/split.json]
-    params: [splits]
     outs: [data/splits, data/code/split.json]
 
   evaluate_settings:

@@ -35,6 +35,15 @@ blocks:
     module: cycle_spectra
     reads: states/springer
     settings: {parts: 10, padded_s: 0.125, standardise: true, log: true}
+  cycle_spectra_printed:
+    family: cycle_spectra
+    module: cycle_spectra
+    reads: states/springer
+    settings: {standardise: false, log: false, zeros: true}
+  cycle_spectra_standardised:
+    {family: cycle_spectra, module: cycle_spectra, reads: states/springer, settings: {log: false, zeros: true}}
+  cycle_spectra_wrapped:
+    {family: cycle_spectra, module: cycle_spectra, reads: states/springer, settings: {log: false}}
   diastolic_bands:
     family: diastolic_bands
     module: diastolic_bands
@@ -50,35 +59,49 @@ blocks:
     reads: states/springer
     settings:
       transform: stft
-      sizes: [[4, 28], [8, 28], [16, 28], [28, 28], [36, 28], [48, 28], [28, 4], [28, 8], [28, 16], [28, 36], [28, 48]]
+      sizes: [[4, 28], [8, 28], [16, 28], [28, 28], [36, 28], [48, 28], [28, 4], [28, 8], [28, 16], [28, 36], [28, 48], [28, 32]]
+      variants:
+        printed: {normalise: false, log: false, power: true}
+        unit_rms: {log: false, sizes: [[28, 28]]}
+        log: {normalise: false, sizes: [[28, 28]]}
   tfr_ar:
     family: scaled_tfr
     module: scaled_tfr
     reads: states/springer
     settings:
       transform: ar
-      sizes: [[4, 28], [8, 28], [16, 28], [28, 28], [36, 28], [48, 28], [28, 4], [28, 8], [28, 16], [28, 36], [28, 48], [36, 32]]
+      sizes: [[4, 28], [8, 28], [16, 28], [28, 28], [36, 28], [48, 28], [28, 4], [28, 8], [28, 16], [28, 36], [28, 48], [36, 32], [28, 32]]
+      variants:
+        printed: {normalise: false, log: false, power: true}
+        roots: {normalise: false, log: false, sizes: [[36, 32]]}
   tfr_stockwell:
     family: scaled_tfr
     module: scaled_tfr
     reads: states/springer
     settings:
       transform: stockwell
-      sizes: [[4, 28], [8, 28], [16, 28], [28, 28], [36, 28], [48, 28], [28, 4], [28, 8], [28, 16], [28, 36], [28, 48]]
+      sizes: [[4, 28], [8, 28], [16, 28], [28, 28], [36, 28], [48, 28], [28, 4], [28, 8], [28, 16], [28, 36], [28, 48], [28, 32]]
+      variants:
+        printed: {normalise: false, log: false, power: true}
   tfr_wavelet_packet:
     family: scaled_tfr
     module: scaled_tfr
     reads: states/springer
     settings:
       transform: wavelet_packet
-      sizes: [[4, 28], [8, 28], [16, 28], [28, 28], [36, 28], [48, 28], [28, 4], [28, 8], [28, 16], [28, 36], [28, 48]]
+      sizes: [[4, 28], [8, 28], [16, 28], [28, 28], [36, 28], [48, 28], [28, 4], [28, 8], [28, 16], [28, 36], [28, 48], [28, 32]]
+      variants:
+        printed: {normalise: false, log: false, power: true}
   tfr_choi_williams:
     family: scaled_tfr
     module: scaled_tfr
     reads: states/springer
     settings:
       transform: choi_williams
-      sizes: [[4, 28], [8, 28], [16, 28], [28, 28], [36, 28], [48, 28], [28, 4], [28, 8], [28, 16], [28, 36], [28, 48], [16, 16]]
+      sizes: [[4, 28], [8, 28], [16, 28], [28, 28], [36, 28], [48, 28], [28, 4], [28, 8], [28, 16], [28, 36], [28, 48], [16, 16], [28, 32]]
+      variants:
+        printed: {normalise: false, log: false, power: true}
+        roots: {normalise: false, log: false, sizes: [[16, 16]]}
   contrasts: {family: robust, module: contrasts, reads: states/adaptive}
   beat_dtw: {family: robust, module: beat_dtw, reads: states/adaptive}
   rhythm: {family: robust, module: rhythm, reads: states/adaptive, settings: {adult_bpm: 95}}
@@ -114,7 +137,8 @@ size_curves:
   blocks: [tfr_ar, tfr_stft, tfr_stockwell, tfr_wavelet_packet, tfr_choi_williams]
   protocol: kfold5
   fixed_size: 28
-  method: [balance=equal_classes, model=tfr_svm, "model.grid={C: [10.0]}"]
+  variant: printed
+  method: [balance=none, model=tfr_svm_fixed]
 
 pages: [alignment, cycle_spectra, diastolic_bands, unsegmented, scaled_tfr, robust]
 
@@ -129,6 +153,10 @@ experiments:
   alignment_mfcc_only: {page: alignment, family: alignment}
   alignment_intra_only: {page: alignment, family: alignment}
   population_prior: {page: alignment, family: alignment}
+  cycle_spectra_printed: {page: cycle_spectra, family: cycle_spectra}
+  cycle_spectra_no_adasyn_printed: {page: cycle_spectra, family: cycle_spectra}
+  cycle_spectra_standardised: {page: cycle_spectra, family: cycle_spectra}
+  cycle_spectra_wrapped: {page: cycle_spectra, family: cycle_spectra}
   cycle_spectra: {page: cycle_spectra, family: cycle_spectra}
   cycle_spectra_no_adasyn: {page: cycle_spectra, family: cycle_spectra}
   diastolic_bands: {page: diastolic_bands, family: diastolic_bands}
@@ -137,6 +165,17 @@ experiments:
   diastolic_bands_selected_unbalanced: {page: diastolic_bands, family: diastolic_bands}
   unsegmented_ensemble: {page: unsegmented, family: unsegmented}
   unsegmented_ensemble_coded: {page: unsegmented, family: unsegmented}
+  scaled_tfr_stft_printed: {page: scaled_tfr, family: scaled_tfr}
+  scaled_tfr_ar_printed: {page: scaled_tfr, family: scaled_tfr}
+  scaled_tfr_stockwell_printed: {page: scaled_tfr, family: scaled_tfr}
+  scaled_tfr_wavelet_packet_printed: {page: scaled_tfr, family: scaled_tfr}
+  scaled_tfr_choi_williams_printed: {page: scaled_tfr, family: scaled_tfr}
+  scaled_tfr_stft_with_log: {page: scaled_tfr, family: scaled_tfr}
+  scaled_tfr_stft_with_unit_rms: {page: scaled_tfr, family: scaled_tfr}
+  scaled_tfr_stft_with_weights: {page: scaled_tfr, family: scaled_tfr}
+  scaled_tfr_stft_with_tuning: {page: scaled_tfr, family: scaled_tfr}
+  scaled_tfr_ar_with_roots: {page: scaled_tfr, family: scaled_tfr}
+  scaled_tfr_choi_williams_with_roots: {page: scaled_tfr, family: scaled_tfr}
   scaled_tfr_stft: {page: scaled_tfr, family: scaled_tfr}
   scaled_tfr_ar: {page: scaled_tfr, family: scaled_tfr}
   scaled_tfr_stockwell: {page: scaled_tfr, family: scaled_tfr}

@@ -27,7 +27,7 @@ _KEYS = {
     "copies": (_COPIES, ()),
     "copy_sets.*": (("family", *_COPIES), ()),
     "splits": (("seed", "protocols"), ()),
-    "size_curves": (("blocks", "protocol", "fixed_size", "method"), ()),
+    "size_curves": (("blocks", "protocol", "fixed_size", "method"), ("variant",)),
     "experiments.*": (("page", "family"), ()),
     "transfer": ((), ("train", "together", "blocks")),
 }

@@ -1,12 +1,15 @@
 """One thin script per DVC stage: read the settings, call the library, write the output."""
 
 import gc
-import os
 import sys
 from collections.abc import Callable
 
 from pcgbench.errors import PcgError
 from pcgbench.threads import limit_threads
+from stages.warm import hand_over
+
+limit_threads()
+hand_over()
 
 try:
     from hydra.errors import HydraException
@@ -17,8 +20,6 @@ except ModuleNotFoundError as _missing:
         f"error: {sys.executable} has no {_missing.name}. Activate pcgbench's environment "
         "(after `make setup`: . .venv/bin/activate), or use `make repro`."
     )
-
-limit_threads()
 
 
 def run(main: Callable[..., None]) -> None:
