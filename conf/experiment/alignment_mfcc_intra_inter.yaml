@@ -1,5 +1,5 @@
 # @package _global_
-# González Ortiz, Phoo and Wiens, Computing in Cardiology 43 (2016), Table 1, row 5.
+# González Ortiz, Phoo and Wiens 2016, Table 1, row 5, with each template standardised by itself.
 defaults:
   - override /features: mfcc_intra_inter
   - override /balance: class_weights

@@ -1,5 +1,5 @@
 # @package _global_
-# Bouril, Aleinikava and Mirsky, Computing in Cardiology 43 (2016), with the paper's seven features.
+# The seven features of Bouril et al. 2016 as logarithms, from forward-only filters, behind a fixed gate.
 defaults:
   - override /features: diastolic_seven
   - override /balance: clean_equal

@@ -1,5 +1,5 @@
 # @package _global_
-# Zabihi et al., Computing in Cardiology 43 (2016), with the features as printed.
+# Zabihi et al., Computing in Cardiology 43 (2016), with frames every 10 ms and the cepstra of their entry.
 # The committee balances each network's classes by its own bootstrap.
 defaults:
   - override /features: unsegmented_printed

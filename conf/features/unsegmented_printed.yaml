@@ -1,3 +1,3 @@
-# The 18 features as Zabihi et al. 2016 print them.
+# The 18 formulas of Zabihi et al. 2016, with frames every 10 ms and the cepstra of their entry.
 name: unsegmented_printed
 columns: [unsegmented_printed]

@@ -9,3 +9,5 @@ estimator:
   unsure_votes: 17
   abnormal_votes: 7
   learn_votes: false
+  undersample: false
+  step_tolerance: 0.0   # 0.01 solves each step by conjugate gradients, in half the time

@@ -3,6 +3,7 @@
 The paper lists only those seven. The rest are the same measures for the other states and bands.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,8 +12,10 @@ from pcgbench.dsp.filters import butterworth
 from pcgbench.states import STATE_NAMES, Segmentation
 from pcgbench.types import RATE_HZ, Floats, Ints, Signal
 
+Band = tuple[int, int]
+
 _STATES = STATE_NAMES[1:]
-_BANDS_HZ = (
+BANDS_HZ = (
     (25, 50),
     (50, 100),
     (50, 250),
@@ -23,6 +26,7 @@ _BANDS_HZ = (
     (400, 600),
     (600, 800),
 )
+PAPER_BANDS_HZ = ((100, 300), (150, 350), (200, 400))
 _BAND_RATIOS = (((100, 300), (200, 400)), ((50, 250), (150, 350)), ((25, 50), (50, 100)))
 _TIMINGS = (
     *(f"{state}_s" for state in _STATES),
@@ -36,22 +40,33 @@ _LEVELS = (
     *(f"{state}_amplitude" for state in _STATES),
     "quiet_amplitude_max",
     "s1_per_s2_peak",
-    *(f"{state}_power_{low}_{high}" for low, high in _BANDS_HZ for state in _STATES),
-    *(f"{state}_ratio_{a}_{b}_to_{c}_{d}" for (a, b), (c, d) in _BAND_RATIOS for state in _STATES),
 )
 
 
 @dataclass(frozen=True)
 class Block:
-    """`log` takes the logarithm of amplitudes, powers and their ratios, which span decades."""
+    """`log` takes the logarithm of amplitudes, powers and their ratios, which span decades.
+
+    `causal` filters run forward only, which delays each band against the states. Without `pool`, only the
+    three bands that the paper names are measured.
+    """
 
     filter_order: int = 4
     log: bool = True
+    causal: bool = True
+    pool: bool = True
 
     def names(self) -> list[str]:
-        return [f"{timing}_{statistic}" for statistic in ("mean", "sd") for timing in _TIMINGS] + list(
-            _LEVELS
-        )
+        bands_hz, ratios = self._bands()
+        return [
+            *(f"{timing}_{statistic}" for statistic in ("mean", "sd") for timing in _TIMINGS),
+            *_LEVELS,
+            *(f"{state}_power_{low}_{high}" for low, high in bands_hz for state in _STATES),
+            *(f"{state}_ratio_{a}_{b}_to_{c}_{d}" for (a, b), (c, d) in ratios for state in _STATES),
+        ]
+
+    def _bands(self) -> tuple[Sequence[Band], Sequence[tuple[Band, Band]]]:
+        return (BANDS_HZ, _BAND_RATIOS) if self.pool else (PAPER_BANDS_HZ, _BAND_RATIOS[:1])
 
     def __call__(self, signal: Signal, states: Segmentation) -> Floats:
         cycles = np.minimum(states.cycles(rate_hz=RATE_HZ), len(signal) - 1)
@@ -65,10 +80,10 @@ class Block:
         magnitude = np.abs(signal)
         peaks = _trimmed_mean(_per_state(np.maximum, magnitude, cycles), 0.1) + 1e-12
         amplitude = (_per_state(np.add, magnitude, cycles) / (lengths_s * RATE_HZ)).mean(axis=0)
-        power = {}
-        for band in _BANDS_HZ:
+        (bands_hz, ratios), power = self._bands(), {}
+        for band in bands_hz:
             filtered = butterworth(
-                signal, "bandpass", band, order=self.filter_order, rate_hz=RATE_HZ, causal=True
+                signal, "bandpass", band, order=self.filter_order, rate_hz=RATE_HZ, causal=self.causal
             )
             power[band] = _per_state(np.add, filtered**2, cycles) / (lengths_s * RATE_HZ) + 1e-24
         levels = np.concatenate(
@@ -76,8 +91,8 @@ class Block:
                 peaks,
                 amplitude,
                 [max(amplitude[1], amplitude[3]), peaks[0] / peaks[2]],
-                *(_trimmed_mean(power[band], 0.2) for band in _BANDS_HZ),
-                *((power[first] / power[second]).mean(axis=0) for first, second in _BAND_RATIOS),
+                *(_trimmed_mean(power[band], 0.2) for band in bands_hz),
+                *((power[first] / power[second]).mean(axis=0) for first, second in ratios),
             ]
         )
         return np.concatenate(

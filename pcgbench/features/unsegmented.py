@@ -1,9 +1,12 @@
 """Features of the whole recording, without segmentation (Zabihi et al. 2016).
 
-"printed" follows the paper's 18 formulas. "coded" follows the authors' Challenge entry where it departs from
-them: its entropies sum over samples rather than bins, and so grow with the recording's length; its cepstral
-frames are twice as long and their spreads are fourth moments; its two bands lie below 20 Hz. "pool" adds 22
-of the same families to the printed 18, since the paper does not list its 40 candidates.
+"printed" has the paper's 18 formulas, with cepstral frames every 10 ms, and from the authors' Challenge entry
+pre-emphasis, liftering, c0 and bands as percentages. "pool" adds 22 of the same families, since the paper
+does not list its 40 candidates. "literal" is that pool with nothing but what the paper says: frames that
+overlap by 10 ms, plain cepstra c1 to c14, and areas under the power spectral density.
+
+"coded" follows the entry throughout: its entropies sum over samples rather than bins, and so grow with the
+recording's length; its frames are twice as long, its spreads are fourth moments, its bands lie below 20 Hz.
 """
 
 from dataclasses import dataclass
@@ -31,7 +34,15 @@ _OTHERS = (
     *("a5_log_variance", "d5_log_variance", "d4_log_variance"),
     *(f"band_{k}" for k in (0, 1, 2, 3, 4, 5, 6, 8)),
 )
-_VARIANTS = {"printed": _SELECTED, "coded": _SELECTED, "pool": _SELECTED + _OTHERS}
+_POOL = _SELECTED + _OTHERS
+_VARIANTS = {"printed": _SELECTED, "coded": _SELECTED, "pool": _POOL, "literal": _POOL}
+# The length and step of the cepstral frames.
+_FRAMES_S = {
+    "printed": (0.025, 0.01),
+    "coded": (0.05, 0.02),
+    "pool": (0.025, 0.01),
+    "literal": (0.025, 0.015),
+}
 
 _LPC_ORDER, _BINS, _MEL_FILTERS, _CEPSTRA, _LIFTER, _FFT_POINTS = 10, 50, 26, 14, 22, 128
 # Five levels of db4 need 224 samples.
@@ -55,7 +66,9 @@ class Block:
         signal, coded = signal.astype(np.float64), self.variant == "coded"
         with np.errstate(all="ignore"):
             found = _prediction(signal) | _entropies(signal, signal if coded else None)
-            found |= _cepstral(signal, coded) | _wavelet(signal, coded) | _spectral(signal, coded)
+            found |= (
+                _cepstral(signal, self.variant) | _wavelet(signal, coded) | _spectral(signal, self.variant)
+            )
         values = np.array([found[name] for name in self.names()])
         return np.where(np.isfinite(values), values, np.nan)
 
@@ -97,25 +110,26 @@ def _wavelet(signal: Signal, coded: bool) -> dict[str, float]:
 
 
 @cache
-def _cepstral_matrices() -> tuple[Floats, Floats]:
-    """The mel filters, and HTK's cosine transform with its lifter."""
+def _cepstral_matrices(htk: bool) -> tuple[Floats, Floats]:
+    """The mel filters and the cosine transform, which in HTK begins at c0 and has a lifter."""
     from librosa.filters import mel
 
     filters = mel(
         sr=RATE_HZ, n_fft=_FFT_POINTS, n_mels=_MEL_FILTERS, fmin=1, fmax=RATE_HZ / 2, htk=True, norm=None
     )
-    order = np.arange(_CEPSTRA)[:, None]
+    order = np.arange(_CEPSTRA)[:, None] + (not htk)
     cosines = np.sqrt(2 / _MEL_FILTERS) * np.cos(
         np.pi * order * (np.arange(_MEL_FILTERS) + 0.5) / _MEL_FILTERS
     )
-    return filters, cosines * (1 + _LIFTER / 2 * np.sin(np.pi * order / _LIFTER))
+    return filters, cosines * (1 + _LIFTER / 2 * np.sin(np.pi * order / _LIFTER)) if htk else cosines
 
 
-def _cepstral(signal: Signal, coded: bool) -> dict[str, float]:
-    frame, step = (round(RATE_HZ * s) for s in ((0.05, 0.02) if coded else (0.025, 0.01)))
-    filters, cosines = _cepstral_matrices()
+def _cepstral(signal: Signal, variant: str) -> dict[str, float]:
+    coded, htk = variant == "coded", variant != "literal"
+    frame, step = (round(RATE_HZ * s) for s in _FRAMES_S[variant])
+    filters, cosines = _cepstral_matrices(htk)
     # HTK works in the units of 16-bit samples, and so does the floor under the logarithm.
-    emphasised = 2**15 * (signal - 0.97 * np.r_[0, signal[:-1]])
+    emphasised = 2**15 * (signal - 0.97 * np.r_[0, signal[:-1]] if htk else signal)
     frames = sliding_window_view(emphasised, frame)[::step] * np.hamming(frame)
     energies = filters @ np.abs(scipy.fft.rfft(frames, _FFT_POINTS)).T
     cepstra = cosines @ np.log(np.maximum(energies, 1e-3))
@@ -135,17 +149,18 @@ def _cepstral(signal: Signal, coded: bool) -> dict[str, float]:
     }
 
 
-def _spectral(signal: Signal, coded: bool) -> dict[str, float]:
-    """The centroid of the squared periodogram, and ten bands as percentages of their sum."""
+def _spectral(signal: Signal, variant: str) -> dict[str, float]:
+    """The centroid of the squared periodogram, and ten bands: their power, or percentages of their sum."""
     points = scipy.fft.next_fast_len(len(signal), real=True)
     power = np.abs(scipy.fft.rfft(signal, points)) ** 2
     power[1 : (points + 1) // 2] *= 2
     frequencies_hz = scipy.fft.rfftfreq(points, 1 / RATE_HZ)
-    if coded:
+    if variant == "coded":
         areas: np.ndarray = _aliased_areas(signal[::16])
     else:
         areas = np.bincount(np.minimum(frequencies_hz * 20 / RATE_HZ, 9).astype(np.intp), power)
-    bands = {f"band_{k}": 100 * area / areas.sum() for k, area in enumerate(areas)}
+    areas = areas / (points * len(signal)) if variant == "literal" else 100 * areas / areas.sum()
+    bands = {f"band_{k}": area for k, area in enumerate(areas)}
     return bands | {"centroid_hz": float(frequencies_hz @ power**2 / (power @ power))}
 
 

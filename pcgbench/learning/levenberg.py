@@ -9,8 +9,9 @@ from dataclasses import dataclass
 from itertools import count
 
 import numpy as np
-from scipy.linalg import get_lapack_funcs
+from scipy.linalg import get_blas_funcs, get_lapack_funcs
 
+from pcgbench.learning.conjugate import conjugate_step
 from pcgbench.learning.network import Jacobian, Sizes, forward, weight_count
 from pcgbench.learning.normal_equations import row_gram, weight_gram
 from pcgbench.types import Floats
@@ -36,29 +37,36 @@ def system_size(sizes: Sizes, rows: int) -> int:
 
 
 class GaussNewton:
-    """Solves with J'J + shift * I, through JJ' when that is the smaller matrix."""
+    """Solves with J'J + shift * I, through JJ' when that is the smaller matrix.
 
-    def __init__(self, sizes: Sizes, rows: int, dtype: np.dtype) -> None:
+    With a `tolerance`, steps come from conjugate gradients, unless the evidence has needed the matrix anyway.
+    """
+
+    def __init__(self, sizes: Sizes, rows: int, dtype: np.dtype, tolerance: float = 0.0) -> None:
+        self._tolerance = tolerance
         size = system_size(sizes, rows)
         self._dual = size < weight_count(sizes)
         self._gram, self._factor = np.zeros((2, size, size), dtype)
-        self._potrf, self._potrs, self._trtri = get_lapack_funcs(("potrf", "potrs", "trtri"), dtype=dtype)
+        self._potrf, self._trtri = get_lapack_funcs(("potrf", "trtri"), dtype=dtype)
+        self._trsv = get_blas_funcs("trsv", dtype=dtype)
 
     def linearise(self, jacobian: Jacobian) -> None:
         """Use `jacobian` from now on."""
-        self._jacobian = jacobian
-        (row_gram if self._dual else weight_gram)(jacobian, self._gram)
+        self._jacobian, self._formed = jacobian, False
 
     def step(self, errors: Floats, weights: Floats, *, decay: float, damping: float) -> Floats | None:
         """The s that minimises |errors + J s|^2 + decay |weights + s|^2 + damping |s|^2.
 
         None if rounding leaves the matrix indefinite, which more damping cures.
         """
-        if not self._factorise(decay + damping):
+        shift, descent = decay + damping, -self._jacobian.transposed_times(errors) - decay * weights
+        if self._tolerance and not self._formed:
+            return conjugate_step(self._jacobian, weights, descent, shift=shift, tolerance=self._tolerance)
+        if not self._factorise(shift):
             return None
         if not self._dual:
-            return -self._solve(self._jacobian.transposed_times(errors) + decay * weights)
-        shrink = decay / (decay + damping) * weights
+            return self._solve(descent)
+        shrink = decay / shift * weights
         multipliers = self._solve((errors - self._jacobian.times(shrink)).ravel())
         return -shrink - self._jacobian.transposed_times(multipliers.reshape(errors.shape))
 
@@ -71,23 +79,30 @@ class GaussNewton:
         return len(self._factor) - decay * float(trace)
 
     def _factorise(self, shift: float) -> bool:
+        if not self._formed:
+            (row_gram if self._dual else weight_gram)(self._jacobian, self._gram)
+            self._formed = True
         np.copyto(self._factor, self._gram)
         self._factor.ravel()[:: len(self._factor) + 1] += shift
         # The transpose is in Fortran order, so LAPACK works in place. Only JJ' fills both triangles.
         return self._potrf(self._factor.T, lower=True, overwrite_a=True, clean=self._dual)[1] == 0
 
     def _solve(self, values: Floats) -> Floats:
-        return self._potrs(self._factor.T, values, lower=True)[0]
+        # LAPACK's potrs treats one vector as a matrix, and takes four times as long.
+        return self._trsv(self._factor.T, self._trsv(self._factor.T, values, lower=True), lower=True, trans=1)
 
 
-def train(weights: Floats, sizes: Sizes, inputs: Floats, targets: Floats, copies: Floats) -> Iterator[Epoch]:
+def train(
+    weights: Floats, sizes: Sizes, inputs: Floats, targets: Floats, copies: Floats, tolerance: float = 0.0
+) -> Iterator[Epoch]:
     """Improve `weights` epoch by epoch, until no step lowers the objective or the caller has had enough.
 
-    `inputs` and `targets` are (units, rows). Row n counts as `copies[n]` identical rows.
+    `inputs` and `targets` are (units, rows). Row n counts as `copies[n]` identical rows. Steps are
+    exact, or else as good as `tolerance` asks of `conjugate_step`.
     """
     scale = np.sqrt(copies).astype(inputs.dtype)
     observations = sizes[-1] * float(copies.sum())
-    system = GaussNewton(sizes, len(copies), inputs.dtype)
+    system = GaussNewton(sizes, len(copies), inputs.dtype, tolerance)
     decay, damping = _FIRST_DECAY, _FIRST_DAMPING
 
     def evaluate(weights: Floats) -> tuple[list[Floats], Floats]:

@@ -1,0 +1,11 @@
+# @package _global_
+# diastolic_bands_printed, with logarithms scaled to [0, 1] and the gate's threshold learned for the score.
+defaults:
+  - override /features: diastolic_logged
+  - override /balance: clean_equal
+  - override /model: heuristic_svm
+  - override /unsure: learned_gate
+
+name: diastolic_bands_logged
+protocols: [balanced]
+unsure: {rule: {criterion: score}}
