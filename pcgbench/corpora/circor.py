@@ -10,12 +10,10 @@ from pcgbench.corpora.circor_patients import TABLE_NAME, Patient, is_patient_fil
 from pcgbench.corpora.listing import Entry, Listing, Recording
 from pcgbench.corpora.loading import counted, load_recording
 from pcgbench.errors import PcgError
-from pcgbench.inputs.audio import read_duration_s
 from pcgbench.inputs.discovery import find_audio, walk
 from pcgbench.inputs.state_files import read_states
 from pcgbench.inputs.tables import raise_problems
-from pcgbench.inputs.text import some
-from pcgbench.types import ABNORMAL, NORMAL, UNLABELLED, UNSURE
+from pcgbench.types import ABNORMAL, NORMAL, RATE_HZ, UNLABELLED, UNSURE
 
 CHECKSUMS_NAME = "SHA256SUMS.txt"
 
@@ -36,7 +34,7 @@ def find_circor(root: Path) -> Path | None:
     return find_circor_table(root) or next((p.parent for p in walk(root, []) if is_patient_file(p)), None)
 
 
-def list_circor(root: Path, *, include_unlabelled: bool = False) -> Listing:
+def list_circor(root: Path, *, include_unlabelled: bool = False, skip_missing: bool = False) -> Listing:
     """Abnormal: a murmur is heard at the recording's site. Normal: the patient has none.
 
     The rest are left out, or with `include_unlabelled` listed as UNLABELLED. `root` may be the table.
@@ -55,7 +53,7 @@ def list_circor(root: Path, *, include_unlabelled: bool = False) -> Listing:
     checksums = {Path(name).name: digest for name, digest in published.items()}
 
     groups = _groups(patients)
-    entries, strangers, unannotated, problems = [], [], [], []
+    entries, strangers, problems = [], [], []
     present: dict[str, Counter[str]] = defaultdict(Counter)
     unlabelled: Counter[str] = Counter()
     for file in sorted(found.files, key=lambda file: file.unique_name):
@@ -72,42 +70,37 @@ def list_circor(root: Path, *, include_unlabelled: bool = False) -> Listing:
             unlabelled[patient.murmur] += 1
             if not include_unlabelled:
                 continue
-        if (states := _usable_states(file.path)) is None:
-            unannotated.append(file.record)
-        sums = {path: checksums.get(path.name) for path in (file.path, states) if path}
+        sums = {path: checksums.get(path.name) for path in (file.path, file.path.with_suffix(".tsv"))}
         entry = Entry(
             file.record,
             patient.campaign or "circor",
             label,
             clean=patient.murmur != "unknown",
             group=f"circor-{groups[name]}",
-            load=partial(_load, file.path, states, sums),
+            load=partial(_load, file.path, sums),
             subject=name,
             site="Phc" if site == "phc" else site.upper(),
             subject_label=_VERDICTS[patient.murmur],
             facts=patient.facts,
         )
         entries.append(entry)
-    raise_problems(problems + _missing(patients, present))
+    gaps = [
+        (patient.where, f"patient {name} at {site.upper()}")
+        for name, patient in patients.items()
+        for site in (Counter(patient.sites) - present[name]).elements()
+    ]
+    if not skip_missing:
+        remedy = "Copy the corpus again, or add --skip-missing to use what is there."
+        problems += [f"{where}: no audio of {gap}. {remedy}" for where, gap in gaps]
+    raise_problems(problems)
     notes = [
         f"{'Listed without a label' if include_unlabelled else 'Left out'}: {unlabelled['present']} "
         f"recordings where the patient's murmur is not heard, and {unlabelled['unknown']} of patients whose "
         "murmur is unknown.",
         *counted("Left out: audio of no known patient", [file.unique_name for file in strangers]),
-        *counted("Kept without states, because the .tsv is missing or malformed", unannotated),
+        *counted("Left out: listed, but without audio", [gap for _, gap in gaps]),
     ]
     return Listing("circor", entries, notes, meaning="a murmur is heard at the recording's site")
-
-
-def _missing(patients: dict[str, Patient], present: dict[str, Counter[str]]) -> list[str]:
-    gaps = [
-        (patient.where, f"{name} at {'+'.join(missing).upper()}")
-        for name, patient in patients.items()
-        if (missing := Counter(patient.sites) - present[name])
-    ]
-    if not gaps:
-        return []
-    return [f"{gaps[0][0]}: no audio of patient {some(gap for _, gap in gaps)}. Copy the corpus again."]
 
 
 def _groups(patients: dict[str, Patient]) -> dict[str, str]:
@@ -120,17 +113,15 @@ def _groups(patients: dict[str, Patient]) -> dict[str, str]:
     return {name: min(linked[name], key=int) for name in patients}
 
 
-def _usable_states(audio: Path) -> Path | None:
-    """A few of the published files are malformed, which users cannot mend and labels do not depend on."""
-    path = audio.with_suffix(".tsv")
-    try:
-        read_states(path, read_duration_s(audio))
-    except PcgError:
-        return None
-    return path
-
-
-def _load(audio: Path, states: Path | None, checksums: dict[Path, str | None]) -> Recording:
+def _load(audio: Path, checksums: dict[Path, str | None]) -> Recording:
+    states = audio.with_suffix(".tsv")
     for path, checksum in checksums.items():
-        verify(path, checksum)
-    return load_recording(audio, states)
+        if path.exists():
+            verify(path, checksum)
+    recording = load_recording(audio, None)
+    try:
+        recording.annotations["reference"] = read_states(states, len(recording.signal) / RATE_HZ)
+    except PcgError:
+        # A few of the published files are malformed, which users cannot mend and labels do not depend on.
+        recording.remarks["Kept without states, because the .tsv is missing or malformed"] = ""
+    return recording

@@ -1,180 +1,170 @@
-"""A user's own corpus: a folder of recordings and a table of labels."""
+"""A user's own corpus: a folder of recordings, labelled by a table or by their subfolders."""
 
+import difflib
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
-from pcgbench.corpora.listing import Entry, Listing
+from pcgbench.corpora.choices import Choices
+from pcgbench.corpora.claims import Claim, Claims, printable
+from pcgbench.corpora.class_folders import folder_claims
+from pcgbench.corpora.label_words import Reading, read_words
+from pcgbench.corpora.listing import Entry, Listing, plain_name
 from pcgbench.corpora.loading import counted, load_recording
-from pcgbench.corpora.matching import AudioIndex
+from pcgbench.corpora.table_claims import table_claims
+from pcgbench.corpora.table_search import NoTable, find_table
 from pcgbench.errors import PcgError
-from pcgbench.inputs import labels
-from pcgbench.inputs.discovery import AudioFile, find_audio, name_key, walk
-from pcgbench.inputs.grids import Row
-from pcgbench.inputs.tables import Layout, NotThisTable, Table, raise_problems, read_table
-
-SOLE_POPULATION = "all"
-
-_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
-_LAYOUT = Layout(
-    {
-        "file": labels.FILE_HEADINGS,
-        "label": labels.LABEL_HEADINGS,
-        "population": ("population", "database", "dataset", "cohort"),
-        "subject": ("subject", "subject id", "patient", "patient id", "participant", "participant id"),
-        "quality": labels.QUALITY_HEADINGS,
-    },
-    required=("file", "label"),
-    positional=("file", "label", "quality"),
-    is_data=labels.starts_with_label,
-)
-_NOT_GIVEN = ("", "-", "?", "na", "n/a", "#n/a", "nan", "null", "none", "unknown")
+from pcgbench.inputs.answers import without_audio_suffix
+from pcgbench.inputs.audio import MIN_DURATION_S, read_duration_s
+from pcgbench.inputs.discovery import AudioFile, Found, find_audio, name_key
+from pcgbench.inputs.labels import label_word
+from pcgbench.inputs.tables import MAX_OF_A_KIND, raise_problems
+from pcgbench.types import ABNORMAL, LABEL_NAMES, NORMAL
 
 
-@dataclass(frozen=True)
-class _Labelled:
-    """What a row says about its recording."""
+def list_folder(folder: Path, *, table: str | None = None, choices: Choices | None = None) -> Listing:
+    """The labelled recordings under `folder`. `table` is short for the choice of that name."""
+    choices = choices or Choices(table=table)
+    found, said = read_claims(folder, choices)
+    reading = read_words(said, choices)
+    claimed = {claim.file for claim in said.claims}
+    unclaimed = [file for file in found.files if file not in claimed]
+    kept = [claim for claim in said.claims if label_word(claim.word) not in reading.left_out]
+    missing = [claim for claim in kept if claim.missing]
+    problems = [] if choices.skip_missing else _missing_problems(said.source, missing, unclaimed)
+    labelled = _agreed(said, reading, problems)
+    raise_problems(reading.problems + said.problems + problems)
+    if not labelled:
+        raise PcgError(f"{said.source}: no labelled recording is left. Check the names and the flags.")
 
-    label: int
-    clean: bool
-    population: str
-    subject: str
+    entries = []
+    for file in sorted(labelled, key=lambda file: file.unique_name):
+        claim, record = labelled[file], printable(file.unique_name)
+        word = label_word(claim.word)
+        entry = Entry(
+            record,
+            claim.population,
+            reading.labels[word],
+            claim.clean,
+            # Not prefixed by population: a subject recorded with two stethoscopes is still one subject.
+            group=f"subject-{claim.subject}" if claim.subject else f"record-{record}",
+            load=partial(load_recording, file.path, _states_beside(file.path, said.table), strict=False),
+            subject=claim.subject,
+            site=claim.site,
+            facts={"class": reading.spellings[word]},
+        )
+        entries.append(entry)
+    words = {file: label_word(claim.word) for file, claim in labelled.items()}
+    notes = [
+        f"{LABEL_NAMES[label].capitalize()}, by the {said.label}: "
+        f"{reading.tally(word for word in words.values() if reading.labels[word] == label) or 'none'}."
+        for label in (NORMAL, ABNORMAL)
+    ]
+    if dropped := [word for claim in said.claims if (word := label_word(claim.word)) in reading.left_out]:
+        notes.append(f"Left out as asked: {reading.tally(dropped)}.")
+    without = [printable(claim.name) or f"row {claim.row}" for claim in missing]
+    notes += counted("Left out: named in the table, but without audio", without)
+    unlabelled = "without a row in the table" if said.table else "outside the class folders"
+    notes += counted(f"Left out: audio {unlabelled}", [printable(file.unique_name) for file in unclaimed])
+    if found.skipped:
+        notes.append(f"Left out: {len(found.skipped)} macOS ._ files, which hold no audio.")
+    notes += _short_notes(words, reading) + said.notes
+    return Listing(
+        plain_name(folder.resolve().name), entries, notes, meaning=_meaning(said, reading, choices)
+    )
 
 
-def list_folder(folder: Path, *, table: str | None = None) -> Listing:
-    """The recordings under `folder` that its label table names. `table` is relative to `folder`."""
+def read_claims(folder: Path, choices: Choices) -> tuple[Found, Claims]:
+    """The audio under `folder`, and what its table, or else its subfolders, say of it."""
     if not folder.is_dir():
         raise PcgError(f"{folder}: no such folder. Give the folder with the recordings and their table.")
     found = find_audio([folder])
     raise_problems(found.problems)
-    path, rows = _named_table(folder / table) if table else _only_table(folder, found.files)
-    labelled = _join(rows, AudioIndex(found.files, path.parent))
+    try:
+        return found, table_claims(*find_table(folder, found.files, choices), found.files)
+    except NoTable as error:
+        said = folder_claims(folder, found.files, choices.normal)
+        if said is None or choices.table or choices.label_column or choices.file_column:
+            raise
+        if error.names_audio:
+            # Folders may be patients or batches. Beside a table, it takes a normal one to show classes.
+            normal = {"normal", *map(label_word, choices.normal)}
+            if not any(label_word(claim.word) in normal for claim in said.claims):
+                raise NoTable(f"{error}\nIf the folders are the classes, add --normal FOLDER.") from error
+            said.notes.append("A table names the recordings but was not used. --label-column would use it.")
+        return found, said
 
-    entries = []
-    for file in sorted(labelled, key=lambda file: file.unique_name):
-        row, record = labelled[file], _printable(file.unique_name)
-        # Not prefixed by population: a subject recorded with two stethoscopes is still one subject.
-        group = f"subject-{row.subject}" if row.subject else f"record-{record}"
-        load = partial(load_recording, file.path, _states_beside(file.path, path))
-        entries.append(Entry(record, row.population, row.label, row.clean, group, load))
-    unlabelled = [_printable(file.unique_name) for file in found.files if file not in labelled]
-    alone = [entry.record for entry in entries if entry.group.startswith("record-")]
-    notes = counted("Left out: audio without a row in the table", unlabelled)
-    if labels.is_zero_one(rows):
-        notes.append("The labels are 0 and 1: 0 was read as normal and 1 as abnormal.")
-    if rows.encoding_guessed:
-        notes.append("The table is not Unicode. Populations and subjects were read as Windows-1252.")
-    if found.skipped:
-        notes.append(f"Left out: {len(found.skipped)} macOS ._ files, which hold no audio.")
-    if "subject" in rows.columns:
-        notes += counted("Without a subject, so each taken for a different person", alone)
-    else:
-        notes.append("The table has no subject column, so each recording is taken for a different person.")
-    notes += counted(
-        "Columns that were not used", [_printable(heading) for heading in rows.unused_headings()]
+
+def _agreed(said: Claims, reading: Reading, problems: list[str]) -> dict[AudioFile, Claim]:
+    """The first claim on each file that has a label. Later ones must say the same."""
+
+    def gist(claim: Claim) -> tuple[object, ...]:
+        word = label_word(claim.word)
+        return (
+            reading.labels.get(word, word in reading.left_out),
+            claim.clean,
+            claim.population,
+            claim.subject,
+        )
+
+    first: dict[AudioFile, Claim] = {}
+    for claim in said.claims:
+        where = f"{said.source}, row {claim.row}"
+        if claim.fault and label_word(claim.word) not in reading.left_out:
+            problems.append(f"{where}: {claim.fault}")
+        elif claim.file and gist(other := first.setdefault(claim.file, claim)) != gist(claim):
+            problems.append(f"{where}: disagrees with row {other.row} on {claim.file.path.name}. Keep one.")
+    return {file: claim for file, claim in first.items() if label_word(claim.word) in reading.labels}
+
+
+def _missing_problems(source: str, missing: list[Claim], unclaimed: Sequence[AudioFile]) -> list[str]:
+    spare = {name_key(file.record): file.path.name for file in unclaimed}
+    remedy = "Add the file, correct the name, or add --skip-missing to leave such rows out."
+    if any(claim.name.isdecimal() for claim in missing):
+        remedy += " A spreadsheet may have removed leading zeros."
+    problems = []
+    for count, claim in enumerate(missing):
+        fault = f"no audio file for {claim.name[:200]!r}" if claim.name else "the file name is missing"
+        stem = name_key(without_audio_suffix(claim.name.replace("\\", "/").rpartition("/")[2]))
+        # Only for those that are shown: each search compares with every spare file.
+        if count < MAX_OF_A_KIND and (near := difflib.get_close_matches(stem[:200], spare, 1, 0.4)):
+            fault += f"; the nearest unmatched file is {spare[near[0]]!r}"
+        problems.append(f"{source}, row {claim.row}: {fault}. {remedy}")
+    return problems
+
+
+def _short_notes(words: dict[AudioFile, str], reading: Reading) -> list[str]:
+    short = [word for file, word in words.items() if _is_short(file.path)]
+    if not short:
+        return []
+    counts, totals = (Counter(reading.labels[word] for word in each) for each in (short, words.values()))
+    (low, _), (high, label) = sorted((counts[c] / max(1, totals[c]), c) for c in (NORMAL, ABNORMAL))
+    note = (
+        f"{len(short):,} of the recordings are too short, under {MIN_DURATION_S} s: {reading.tally(short)}."
     )
-    return Listing(_printable(folder.resolve().name), entries, notes)
-
-
-def _named_table(path: Path) -> tuple[Path, Table]:
-    return path, read_table(path, _LAYOUT)
-
-
-def _only_table(folder: Path, audio: list[AudioFile]) -> tuple[Path, Table]:
-    companions = {file.path.with_suffix("") for file in audio}
-    tables, reasons = [], []
-    for path in walk(folder, []):
-        # Not hidden files, Excel's lock files, a classifier's answers, or notes and states of one recording.
-        if (
-            path.suffix.lower() not in _TABLE_SUFFIXES
-            or path.name.startswith((".", "~$"))
-            or path.name.lower() == "answers.txt"
-            or (path.with_suffix("") in companions and path.suffix.lower() in (".tsv", ".txt"))
-        ):
-            continue
-        try:
-            tables.append(_named_table(path))
-        except PcgError as error:
-            # A faulty table may be the intended one, so another is not taken in its place.
-            if not isinstance(error, NotThisTable) and path.suffix.lower() != ".txt":
-                raise PcgError(
-                    f"{error}\nIf another file has the labels, name it in corpus.table."
-                ) from error
-            reasons.append(str(error))
-    if len(tables) > 1:
-        names = ", ".join(path.relative_to(folder).as_posix() for path, _ in tables)
-        raise PcgError(f"{folder}: several label tables ({names}). Name one in corpus.table, or merge them.")
-    if not tables:
-        advice = f"{folder}: no label table. Add a CSV, TSV or xlsx file with the columns file and label."
-        raise PcgError("\n  ".join([advice, *reasons[:5]]))
-    return tables[0]
-
-
-def _join(table: Table, index: AudioIndex) -> dict[AudioFile, _Labelled]:
-    problems: list[str] = []
-    columns = (
-        labels.read_labels(table, problems, zero_is_normal=labels.is_zero_one(table)),
-        labels.read_clean(table, problems),
-        _populations(table, problems),
-    )
-    labelled: dict[AudioFile, _Labelled] = {}
-    first_rows: dict[AudioFile, int] = {}
-    for row, label, clean, population in zip(table.rows, *columns, strict=True):
-        file = _audio_of(table, row, index, problems)
-        if file is None or label is None:
-            continue
-        subject = _name(table.cell(row, "subject"))
-        said = _Labelled(label, clean, population, "" if subject in _NOT_GIVEN else subject)
-        first = first_rows.setdefault(file, row.number)
-        if labelled.setdefault(file, said) != said:
-            problems.append(f"{table.where(row)}: disagrees with row {first} on {file.path.name}. Keep one.")
-    raise_problems(problems)
-    return labelled
-
-
-def _audio_of(table: Table, row: Row, index: AudioIndex, problems: list[str]) -> AudioFile | None:
-    name = table.cell(row, "file")
-    files = index.match(name, encoding_guessed=table.encoding_guessed)
-    if len(files) == 1:
-        return files[0]
-    if files:
-        options = " or ".join(str(file.path) for file in files[:3])
-        fault = f"{name!r} could be {options}. Add its folder (./ for the table's own) or its extension."
-    elif not name:
-        fault = "the file name is missing. Fill it in or delete the row."
-    else:
-        fault = f"no audio file for {name[:200]!r}. Add the file, correct the name or delete the row."
-        if name.isdecimal():
-            fault += " A spreadsheet may have removed leading zeros."
-    problems.append(f"{table.where(row)}: {fault}")
-    return None
-
-
-def _populations(table: Table, problems: list[str]) -> list[str]:
-    """Spellings that differ only in case or spacing are one population, under the commonest of them."""
-    cells = [" ".join(_printable(table.cell(row, "population")).split()) for row in table.rows]
-    if not any(cells):
-        return [SOLE_POPULATION] * len(cells)
-    problems += [
-        f"{table.where(row)}: the population is missing. Fill it in for every row, or for none."
-        for row, cell in zip(table.rows, cells, strict=True)
-        if not cell
+    if len(totals) < 2 or high < 2 * low:
+        return [note]
+    return [
+        f"Warning: {note} They are {high:.1%} of the {LABEL_NAMES[label]} class and {low:.1%} of the other, "
+        "so a method can score by length alone."
     ]
-    counts = Counter(cells)
-    spellings = {_name(cell): cell for cell in sorted(counts, key=lambda cell: (counts[cell], cell))}
-    return [spellings[_name(cell)] for cell in cells]
 
 
-def _name(cell: str) -> str:
-    return name_key(" ".join(_printable(cell).split()))
+def _is_short(audio: Path) -> bool:
+    try:
+        return read_duration_s(audio) < MIN_DURATION_S
+    except PcgError:  # Damaged files are named together when the corpus is read.
+        return False
 
 
-def _states_beside(audio: Path, table: Path) -> Path | None:
+def _meaning(said: Claims, reading: Reading, choices: Choices) -> str:
+    if not choices.normal:
+        return f"abnormal, as its {'table says' if said.table else 'folders say'}"
+    normal = sorted(reading.spellings[word] for word, label in reading.labels.items() if label == NORMAL)
+    return f"anything but {' or '.join(normal)} in the {said.label}"
+
+
+def _states_beside(audio: Path, table: Path | None) -> Path | None:
     options = (audio.with_suffix(suffix) for suffix in (".tsv", ".TSV"))
-    return next((path for path in options if path.is_file() and not path.samefile(table)), None)
-
-
-def _printable(name: str) -> str:
-    """`name` with escapes for bytes that are not valid text, which Parquet and JSON would refuse."""
-    return name.encode("utf-8", "surrogateescape").decode("utf-8", "backslashreplace")
+    return next((path for path in options if path.is_file() and not (table and path.samefile(table))), None)

@@ -1,10 +1,15 @@
 """What every corpus reader gives."""
 
+import re
+import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from pcgbench.states import Segmentation
 from pcgbench.types import Signal
+
+# The study's own word for the first corpus, and words that YAML or Hydra does not read as text.
+_RESERVED = ("main", "null", "true", "false", "yes", "no", "on", "off", "inf", "nan")
 
 
 @dataclass(frozen=True)
@@ -12,10 +17,12 @@ class Recording:
     """Audio at `RATE_HZ`, and its state annotations by source.
 
     The source `reference` holds the best known states; `springer_matlab` the original segmenter's output.
+    `remarks` become the corpus's notes: each kind of thing that was amiss, with its detail if it has any.
     """
 
     signal: Signal
     annotations: dict[str, Segmentation] = field(default_factory=dict)
+    remarks: dict[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -52,3 +59,10 @@ class Listing:
     notes: list[str] = field(default_factory=list)
     simulated: bool = False
     meaning: str = "abnormal, as its table says"
+
+
+def plain_name(name: str) -> str:
+    """A corpus's name as stages, protocols and Hydra's overrides can hold it."""
+    unaccented = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
+    plain = re.sub(r"[^A-Za-z0-9]+", "_", unaccented).strip("_")
+    return plain if plain[:1].isalpha() and plain.lower() not in _RESERVED else f"corpus_{plain}".rstrip("_")

@@ -9,16 +9,17 @@ from pcgbench.inputs.state_files import read_states
 from pcgbench.inputs.text import some
 from pcgbench.types import RATE_HZ
 
-# `predict` gives no verdict on less.
-SHORTEST_S = 2.0
 
-
-def load_recording(audio: Path, states: Path | None) -> Recording:
-    """The audio, with `states` as its `reference` annotation."""
-    signal = read_any_audio(audio)
-    if states is None:
-        return Recording(signal)
-    return Recording(signal, {"reference": read_states(states, len(signal) / RATE_HZ)})
+def load_recording(audio: Path, states: Path | None, *, strict: bool = True) -> Recording:
+    """The audio, with `states` as its `reference` annotation. Unless `strict`, damage is only remarked on."""
+    warnings: list[str] = []
+    signal = read_any_audio(audio, strict=strict, warnings=warnings)
+    # Without the path, which would carry one machine's folders into the report.
+    said = " ".join(
+        warning.removeprefix(f"{audio}: ").replace(str(audio), audio.name) for warning in warnings
+    )
+    annotations = {"reference": read_states(states, len(signal) / RATE_HZ)} if states else {}
+    return Recording(signal, annotations, {"Read with a warning": said} if said else {})
 
 
 def counted(what: str, names: Sequence[str]) -> list[str]:

@@ -8,14 +8,22 @@ from contextlib import suppress
 from pathlib import Path, PurePosixPath
 
 from pcgbench.corpora.physionet import is_appendix
+from pcgbench.corpora.unzipped import contents_key
 from pcgbench.errors import PcgError
 from pcgbench.inputs import archives
-from pcgbench.inputs.download import DownloadError, download
+from pcgbench.inputs.download import DownloadError, download_first
+from pcgbench.storage.artifacts import atomic_folder
 
 # The corpus comes in two parts, known here by the names of PhysioNet's archives.
 _AUDIO, _ANNOTATIONS = _PARTS = ("training.zip", "annotations.zip")
 # Enough for the folders that `wget -r` makes, two levels below the one given.
 _MAX_DEPTH = 7
+# PhysioNet's own server is many times slower than its open bucket. A user's own address has no stand-in.
+_FASTER = {
+    "https://physionet.org/files/challenge-2016/1.0.0": (
+        "https://physionet-open.s3.amazonaws.com/challenge-2016/1.0.0",
+    )
+}
 
 
 def locate_physionet(given: Path | None, *, raw_dir: Path, base_url: str) -> Path:
@@ -34,6 +42,13 @@ def locate_physionet(given: Path | None, *, raw_dir: Path, base_url: str) -> Pat
     if audio.is_dir() and annotations.is_dir():
         return Path(os.path.commonpath([audio.absolute(), annotations.absolute()]))
     return _assemble(parts, raw_dir)
+
+
+def is_physionet_zip(archive: Path) -> bool:
+    """Whether `archive` holds the 2016 corpus or either of its parts, and not just one database."""
+    parts = _parts_in(archive)
+    names = (member.filename for member in archives.members(archive))
+    return _ANNOTATIONS in parts or (bool(parts) and any("training-b" in name for name in names))
 
 
 def _given_parts(given: Path) -> dict[str, Path]:
@@ -107,8 +122,10 @@ def _parts_in(archive: Path) -> set[str]:
 
 
 def _fetch(part: str, raw_dir: Path, base_url: str) -> Path:
+    base_url = base_url.rstrip("/")
+    urls = [f"{base}/{part}" for base in (*_FASTER.get(base_url, ()), base_url)]
     try:
-        download(f"{base_url.rstrip('/')}/{part}", raw_dir / part, is_whole=archives.is_whole)
+        download_first(urls, raw_dir / part, is_whole=archives.is_whole)
     except DownloadError as error:
         raise PcgError(
             f"{error}\nTo use a copy of the corpus instead ({' and '.join(_PARTS)}, zipped or unpacked), "
@@ -125,11 +142,11 @@ def _assemble(parts: dict[str, Path], raw_dir: Path) -> Path:
         if source.is_dir():
             identity.update(os.fsencode(source.resolve()))
         else:
-            identity.update(ascii([(file.filename, file.CRC) for file in archives.members(source)]).encode())
+            identity.update(contents_key(source))
     root = raw_dir / f"physionet2016-{identity.hexdigest()[:8]}"
     if root.is_dir():
         return root
-    with archives.new_folder(root) as partial:
+    with atomic_folder(root) as partial:
         for source, name in sources.items():
             if source.is_dir():
                 _link(source, partial / name)

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from pcgbench.corpora.listing import Entry, Listing
-from pcgbench.corpora.loading import SHORTEST_S, counted, load_recording
+from pcgbench.corpora.loading import counted, load_recording
 from pcgbench.errors import PcgError
-from pcgbench.inputs.audio import read_duration_s
+from pcgbench.inputs.audio import MIN_DURATION_S, read_duration_s
 from pcgbench.inputs.discovery import walk
 from pcgbench.types import ABNORMAL, NORMAL, NOT_HEART, UNLABELLED
 
@@ -34,7 +34,10 @@ _NAMES = {
 
 
 class _File(NamedTuple):
+    """`record` is the name that most copies give it, whichever copy this is."""
+
     path: Path
+    record: str
     kind: str
     noisy: bool
     subject: str
@@ -43,7 +46,7 @@ class _File(NamedTuple):
 
 def find_pascal(root: Path) -> dict[str, list[_File]]:
     """The recordings under `root` of each set that is there. Of several copies, the shallowest counts."""
-    found: dict[str, dict[tuple[str, str], _File]] = defaultdict(dict)
+    found: dict[str, dict[str, _File]] = defaultdict(dict)
     for path in sorted(walk(root, []), key=lambda path: len(path.parts)):
         if path.suffix.lower() != ".wav" or path.name.startswith("."):
             continue
@@ -52,14 +55,16 @@ def find_pascal(root: Path) -> dict[str, list[_File]]:
             said = name and (_PREFIX.search(name["prefix"]) or _FOLDER.fullmatch(path.parent.name.lower()))
             if name and said:
                 subject, site = (name.groupdict().get(part, "") for part in ("subject", "site"))
-                file = _File(path, said["kind"], bool(said["noisy"]), subject, site.upper())
-                found[which].setdefault((file.kind, name["id"]), file)
+                kind, noisy = said["kind"], bool(said["noisy"])
+                record = f"{kind}_{f'noisy{kind}' if noisy else ''}_{name['id'].upper()}"
+                found[which].setdefault(record, _File(path, record, kind, noisy, subject, site.upper()))
     return {which: [files[key] for key in sorted(files)] for which, files in sorted(found.items())}
 
 
 def list_pascal(root: Path, which: str) -> Listing:
     """Murmur against normal in the set `which`, a or b. The other classes are listed, but not scored."""
-    found = find_pascal(root).get(which, [])
+    sets = find_pascal(root)
+    found = sets.get(which, [])
     files = [file for file in found if file.kind in _LABELS]
     if not files:
         raise PcgError(
@@ -67,18 +72,18 @@ def list_pascal(root: Path, which: str) -> Listing:
             f"that holds set_{which}, or {which.upper()}training_normal and the other classes."
         )
     scored = [file for file in files if file.kind in ("normal", "murmur")]
-    short = {file for file in scored if read_duration_s(file.path) < SHORTEST_S}
+    short = {file for file in scored if read_duration_s(file.path) < MIN_DURATION_S}
     # A murmur in a clip too short to score still makes its patient one with a murmur.
     verdicts = {file.subject: NORMAL for file in scored if file.subject and file not in short}
     verdicts |= {f.subject: ABNORMAL for f in scored if f.subject in verdicts and f.kind == "murmur"}
     name = f"pascal_{which}"
     entries = [
         Entry(
-            file.path.stem,
+            file.record,
             name,
             UNLABELLED if file in short else _LABELS[file.kind],
             clean=file.kind != "artifact",
-            group=f"{name}-{file.subject or file.path.stem}",
+            group=f"{name}-{file.subject or file.record}",
             load=partial(load_recording, file.path, None),
             subject=file.subject,
             site=file.site,
@@ -91,7 +96,7 @@ def list_pascal(root: Path, which: str) -> Listing:
     counts = {
         "Listed without a label: {} recordings with an extra heart sound.": kinds["extrahls"],
         "Listed without a label: {} recordings with an extrasystole.": kinds["extrastole"],
-        f"Listed without a label: {{}} clips under {SHORTEST_S:g} s ({clips['normal']} normal, "
+        f"Listed without a label: {{}} clips under {MIN_DURATION_S:g} s ({clips['normal']} normal, "
         f"{clips['murmur']} with a murmur).": len(short),
         "Listed as not a heart: {} artefacts.": kinds["artifact"],
         "Left out: the {} test recordings, whose labels were not published.": kinds["unlabelledtest"],
@@ -99,7 +104,7 @@ def list_pascal(root: Path, which: str) -> Listing:
     notes = [note.format(count) for note, count in counts.items() if count]
     folders, known = (
         {file.path.parent for file in found},
-        {f.path for s in find_pascal(root).values() for f in s},
+        {f.path for s in sets.values() for f in s},
     )
     strays = [
         p.name for p in walk(root, []) if p.parent in folders and p not in known and p.match("[!.]*.wav")

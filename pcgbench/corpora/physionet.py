@@ -130,7 +130,7 @@ def _state_files(
 
 
 def _load(audio: Path, checksum: str | None, states: dict[str, Path]) -> Recording:
-    signal = read_any_audio(audio)
+    signal = read_any_audio(audio, strict=True)
     verify(audio, checksum)
     duration_s = len(signal) / RATE_HZ
     return Recording(signal, {source: read_mat_states(path, duration_s) for source, path in states.items()})

@@ -5,31 +5,50 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
+from pcgbench.corpora.choices import Choices
 from pcgbench.corpora.circor import list_circor
-from pcgbench.corpora.detect import list_path
+from pcgbench.corpora.detect import RAW_DIR, list_path
 from pcgbench.corpora.listing import Listing
 from pcgbench.corpora.locate import locate_physionet
-from pcgbench.corpora.pascal import MEANING, list_pascal
+from pcgbench.corpora.locate_circor import locate_circor
+from pcgbench.corpora.pascal import MEANING, find_pascal, list_pascal
 from pcgbench.corpora.physionet import list_physionet
 from pcgbench.corpora.simulated import list_simulated
 from pcgbench.corpora.simulated_children import list_simulated_children
+from pcgbench.corpora.unzipped import unzipped
 from pcgbench.errors import PcgError
 from pcgbench.study import read_yaml
 
 Settings = Mapping[str, Any]
 
 
-def list_source(entry: Settings, *, raw_dir: Path = Path("data/raw")) -> Listing:
+def list_source(entry: Settings, *, raw_dir: Path = RAW_DIR) -> Listing:
     """The corpus of `entry`, whose `source` is a file like those in conf/corpus, or the corpus's own place.
 
     Whatever is downloaded or unpacked goes into `raw_dir`.
     """
-    source = Path(entry["source"]).expanduser()
-    if source.suffix != ".yaml":
-        return list_path(source, table=entry.get("table"))
+    source, choices = Path(entry["source"]).expanduser(), Choices.of(entry)
+    try:
+        if source.suffix != ".yaml":
+            return list_path(source, choices=choices, pascal_set=entry.get("set"), raw_dir=raw_dir)
+        if choices.relabels():
+            raise PcgError(
+                f"{source} has labels of its own. Remove {', '.join(choices.given())} from its entry."
+            )
+        return _list_described(source, {"skip_missing": choices.skip_missing}, raw_dir)
+    except PcgError as error:
+        if " --" not in str(error):
+            raise
+        raise PcgError(
+            f"{error}\nIn params.yaml, each flag is a key beside the corpus's `source`: "
+            "`normal: [A, B]`, `label_column: NAME`, `skip_missing: true` and so on."
+        ) from error
+
+
+def _list_described(source: Path, defaults: Settings, raw_dir: Path) -> Listing:
     if not source.is_file():
         raise PcgError(f"{source}: no such file. Correct the corpus's `source` in params.yaml.")
-    settings = _Required(source, read_yaml(source))
+    settings = _Required(source, {**defaults, **read_yaml(source)})
     if settings["reader"] not in READERS:
         raise PcgError(f"{source}: no reader {settings['reader']!r}. Choose one of: {', '.join(READERS)}.")
     return READERS[settings["reader"]](settings, raw_dir)
@@ -60,14 +79,18 @@ def _physionet2016(settings: Settings, raw_dir: Path) -> Listing:
 
 
 def _circor(settings: Settings, raw_dir: Path) -> Listing:
-    return list_circor(_place("PCGBENCH_CIRCOR") or raw_dir, include_unlabelled=True)
+    urls = {key: settings.get(key) for key in ("files_url", "zip_url")}
+    root = locate_circor(_place("PCGBENCH_CIRCOR"), raw_dir=raw_dir, **urls)
+    return list_circor(root, include_unlabelled=True, skip_missing=settings["skip_missing"])
 
 
 def _pascal(settings: Settings, raw_dir: Path) -> Listing:
     which = settings["set"]
     if given := _place("PCGBENCH_PASCAL"):
-        return list_pascal(given, which)
-    note = "PASCAL is not at hand, so it is left out. To add your copy, run: make external PASCAL=path"
+        root = unzipped(given, raw_dir)
+        if not (sets := find_pascal(root)) or which in sets:
+            return list_pascal(root, which)
+    note = f"PASCAL's set {which.upper()} is not at hand. To add your copy, run: make external PASCAL=path"
     return Listing(f"pascal_{which}", [], [note], meaning=MEANING)
 
 

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from pcgbench.corpora.listing import Entry, Listing, Recording
+from pcgbench.corpora.loading import counted
 from pcgbench.errors import PcgError
 from pcgbench.parallel import parallel_map
 from pcgbench.states import Segmentation
@@ -21,6 +22,7 @@ from pcgbench.types import ABNORMAL, NORMAL, UNLABELLED, Signal
 def write_corpus(listing: Listing, folder: Path) -> None:
     """Read every recording into `folder`. All damaged files are named together."""
     annotations: dict[str, dict[int, Segmentation]] = defaultdict(dict)
+    remarks: dict[str, list[str]] = defaultdict(list)
     lengths, problems = [], []
     with growing_array(folder / "audio.npy") as append:
         for row, recording in enumerate(parallel_map(_load, listing.entries, title="reading")):
@@ -31,6 +33,8 @@ def write_corpus(listing: Listing, folder: Path) -> None:
             lengths.append(len(recording.signal))
             for source, states in recording.annotations.items():
                 annotations[source][row] = states
+            for kind, detail in recording.remarks.items():
+                remarks[kind].append(listing.entries[row].record + (f" ({detail})" if detail else ""))
     if problems:
         raise PcgError("\n".join([f"{len(problems)} of the corpus's recordings cannot be read:", *problems]))
     columns = ("record", "population", "label", "clean", "group", "subject", "site")
@@ -42,8 +46,8 @@ def write_corpus(listing: Listing, folder: Path) -> None:
     table.to_parquet(folder / "records.parquet")
     for source, by_row in annotations.items():
         spans.to_table(by_row).to_parquet(folder / f"states_{source}.parquet")
-    about = {"name": listing.name, "simulated": listing.simulated, "notes": listing.notes}
-    about["meaning"] = listing.meaning
+    notes = listing.notes + [note for kind, records in remarks.items() for note in counted(kind, records)]
+    about = {"name": listing.name, "simulated": listing.simulated, "notes": notes, "meaning": listing.meaning}
     (folder / "about.json").write_text(json.dumps(about, indent=1))
 
 

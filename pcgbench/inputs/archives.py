@@ -58,20 +58,10 @@ def unpack(
                 raise write_error(target, error) from error
 
 
-@contextmanager
-def new_folder(folder: Path) -> Iterator[Path]:
-    """Yield an empty hidden folder that becomes `folder` once the block succeeds."""
-    partial = folder.with_name(f".{folder.name}.partial")
-    try:
-        # A killed run leaves its own behind.
-        shutil.rmtree(partial, ignore_errors=True)
-        partial.mkdir(parents=True)
-        yield partial
-        partial.rename(folder)
-    except OSError as error:
-        raise write_error(folder, error) from error
-    finally:
-        shutil.rmtree(partial, ignore_errors=True)
+def leads_outside(name: str) -> bool:
+    """Whether a file of this relative name could land outside the folder that it is written under."""
+    path = PurePosixPath(name.replace("\\", "/"))
+    return path.is_absolute() or ".." in path.parts or ":" in name
 
 
 @contextmanager
@@ -93,7 +83,7 @@ def _is_folder(member: zipfile.ZipInfo) -> bool:
 
 def _safe_name(archive: Path, member: zipfile.ZipInfo) -> PurePosixPath:
     name = PurePosixPath(member.filename.replace("\\", "/"))
-    if name.is_absolute() or ".." in name.parts or ":" in member.filename:
+    if leads_outside(member.filename):
         fault = "would land outside the folder"
     elif stat.S_ISLNK(member.external_attr >> 16):
         fault = "is a link"

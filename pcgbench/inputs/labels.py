@@ -25,12 +25,16 @@ _REVERSED_LEGEND = re.compile(r"[(\[,;/ +]1\s*[=:]\s*(normal|healthy)|\b(normal|
 
 def starts_with_label(row: Row) -> bool:
     """Whether `row` is a name and then a label or an answer."""
-    return bool(row.cells[0]) and _word(row.cell(1)) in _ANSWERS
+    return bool(row.cells[0]) and label_word(row.cell(1)) in _ANSWERS
+
+
+def says_one_is_normal(heading: str) -> bool:
+    return bool(_REVERSED_LEGEND.search(heading.casefold()))
 
 
 def is_zero_one(table: Table) -> bool:
     """Whether the labels are 0 and 1 and nothing else, so that 0 can only be the other class."""
-    return {_word(table.cell(row, "label")) for row in table.rows} & set(_ANSWERS) == {"0", "1"}
+    return {label_word(table.cell(row, "label")) for row in table.rows} & set(_ANSWERS) == {"0", "1"}
 
 
 def read_labels(table: Table, problems: list[str], *, zero_is_normal: bool = False) -> list[int | None]:
@@ -40,7 +44,7 @@ def read_labels(table: Table, problems: list[str], *, zero_is_normal: bool = Fal
     """
     remedy = "Write normal or abnormal, or -1 (normal) or 1 (abnormal); 0 could mean normal or unsure."
     heading = table.header.cell(table.columns["label"]) if "label" in table.columns else ""
-    if _REVERSED_LEGEND.search(heading.casefold()):
+    if says_one_is_normal(heading):
         problems.append(
             f"{table.where(table.header)}: {heading!r} says that 1 is normal, but here 1 is abnormal. "
             "Head the column 'label' and write normal or abnormal in it."
@@ -69,7 +73,7 @@ def _read_column(
     values = []
     for row in table.rows:
         cell = table.cell(row, column)
-        values.append(meanings.get(_word(cell)))
+        values.append(meanings.get(label_word(cell)))
         if values[-1] is None:
             name = table.cell(row, "file")[:80]
             fault = f"is {cell[:40]!r}" if cell else "is missing"
@@ -77,7 +81,8 @@ def _read_column(
     return values
 
 
-def _word(cell: str) -> str:
-    cell = unicodedata.normalize("NFKC", cell)
+def label_word(cell: str) -> str:
+    """Equal for the spellings of one value, such as "Normal " and "normal", or 1.0 and 1."""
+    cell = " ".join(unicodedata.normalize("NFKC", cell).split())
     number = parse_number(cell)
     return str(int(number)) if number is not None and number.is_integer() else cell.casefold()

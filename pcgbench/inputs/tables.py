@@ -2,15 +2,19 @@
 
 import re
 import unicodedata
+from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from fnmatch import fnmatchcase
+from functools import lru_cache
 from pathlib import Path
 
 from pcgbench.errors import PcgError
 from pcgbench.inputs.grids import Grid, Row, read_grids
 
 _MAX_TITLE_ROWS = 50
-_MAX_LISTED = 20
+MAX_OF_A_KIND = 5
+_MAX_KINDS = 10
 
 
 class NotThisTable(PcgError):
@@ -23,12 +27,27 @@ class Layout:
 
     `headings` gives each column's accepted headings, the preferred first. `required` columns must be
     present. A file without a header has the `positional` columns, from the first row that `is_data`.
+    A column in `patterns` is instead every heading that is that text, or fits its wildcards.
     """
 
     headings: Mapping[str, Sequence[str]]
     required: Sequence[str]
     positional: Sequence[str] = ()
     is_data: Callable[[Row], bool] = lambda row: False
+    patterns: Mapping[str, str] = field(default_factory=dict)
+
+    def finds(self, column: str, header: Row, pattern: str | None) -> list[int]:
+        """The positions in `header` that `pattern` fits, or without one, of the column's best heading."""
+        cells = dict(enumerate(header.cells))
+        if pattern:
+            wanted, plain = _plain(pattern), {at: _plain(cell) for at, cell in cells.items() if cell}
+            exact = [at for at, cell in plain.items() if cell == wanted]
+            if fitting := exact or [at for at, cell in plain.items() if fnmatchcase(cell, wanted)]:
+                return fitting
+        keys = [_heading_key(cell) for cell in cells.values()]
+        accepted = map(_heading_key, [pattern] if pattern else self.headings[column])
+        best = next((key for key in accepted if key and key in keys), None)
+        return [at for at, key in enumerate(keys) if key == best]
 
 
 @dataclass(frozen=True)
@@ -40,13 +59,19 @@ class Table:
     rows: list[Row]
     header: Row
     encoding_guessed: bool
+    further: dict[str, list[int]] = field(default_factory=dict)
+
+    def matches(self, column: str) -> list[int]:
+        """Every position of a column, of which a pattern may have found several."""
+        return [self.columns[column], *self.further.get(column, [])]
 
     def cell(self, row: Row, column: str) -> str:
         """Empty if the row or the table lacks the column."""
         return row.cell(self.columns[column]) if column in self.columns else ""
 
     def unused_headings(self) -> list[str]:
-        return [cell for at, cell in enumerate(self.header.cells) if cell and at not in self.columns.values()]
+        used = {at for column in self.columns for at in self.matches(column)}
+        return [cell for at, cell in enumerate(self.header.cells) if cell and at not in used]
 
     def where(self, row: Row) -> str:
         return f"{self.source}, row {row.number}"
@@ -55,16 +80,17 @@ class Table:
 def read_table(path: Path, layout: Layout) -> Table:
     """The one table in `path` that has the columns of `layout`."""
     grids = read_grids(path)
+    needed = ", ".join(layout.patterns.get(column, column) for column in layout.required)
     tables = [table for grid in grids if (table := _find(grid, layout))]
     if len(tables) > 1:
         sources = "; ".join(table.source for table in tables)
         raise PcgError(f"Several sheets could be the table: {sources}. Hide or remove all but one.")
     if not tables and not grids[0].rows:
-        raise NotThisTable(f"{path}: the table is empty. It needs the columns {', '.join(layout.required)}.")
+        raise NotThisTable(f"{path}: the table is empty. It needs the columns {needed}.")
     if not tables:
         first = grids[0].rows[0]
         raise NotThisTable(
-            f"{path}: no header with the columns {', '.join(layout.required)} "
+            f"{path}: no header with the columns {needed} "
             f"(row {first.number} is {' | '.join(first.cells)[:80]!r}). Add a header, or correct that row."
         )
     if not tables[0].rows:
@@ -73,12 +99,33 @@ def read_table(path: Path, layout: Layout) -> Table:
 
 
 def raise_problems(problems: Sequence[str]) -> None:
-    """Raise all `problems` at once, so that they can be mended in one go."""
+    """Raise all `problems` at once, so that they can be mended in one go.
+
+    Each is a fault and then its remedy. Those with one remedy are one kind, of which a few are shown.
+    """
     if len(problems) == 1:
         raise PcgError(problems[0])
+    kinds: dict[str, list[str]] = defaultdict(list)
+    for problem in problems:
+        # Quoted values and file names may hold a full stop of their own.
+        masked = re.sub(r"(?<!\w)('.*?'|\".*?\")(?!\w)", lambda quoted: "_" * len(quoted[0]), problem)
+        end = re.compile(r"\. (?=[A-Z])|$").search(masked, max(0, masked.find(": ")))
+        assert end is not None
+        kinds[problem[end.end() :]].append(problem[: end.end()].rstrip())
+    lines = []
+    for remedy, faults in list(kinds.items())[:_MAX_KINDS]:
+        if len(faults) == 1:
+            lines.append(f"{faults[0]} {remedy}".rstrip())
+            continue
+        lines += [
+            f"{len(faults):,} of one kind. {remedy}".rstrip(),
+            *(f"  {f}" for f in faults[:MAX_OF_A_KIND]),
+        ]
+        lines += [f"  ... and {len(faults) - MAX_OF_A_KIND:,} more."] * (len(faults) > MAX_OF_A_KIND)
+    if len(kinds) > _MAX_KINDS:
+        lines.append(f"... and {len(kinds) - _MAX_KINDS:,} more kinds.")
     if problems:
-        more = [f"... and {len(problems) - _MAX_LISTED} more."] if len(problems) > _MAX_LISTED else []
-        raise PcgError("\n  ".join([f"{len(problems)} problems:", *problems[:_MAX_LISTED], *more]))
+        raise PcgError("\n  ".join([f"{len(problems):,} problems:", *lines]))
 
 
 def parse_number(cell: str) -> float | None:
@@ -88,15 +135,21 @@ def parse_number(cell: str) -> float | None:
     return float(text) if re.fullmatch(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?", text) else None
 
 
+@lru_cache(maxsize=4096)
 def _heading_key(heading: str) -> str:
     """Without case, punctuation or a remark in brackets: "File name (wav)" is "filename"."""
     return re.sub(r"[\W_]+", "", re.sub(r"[(\[].*", "", heading, flags=re.DOTALL).casefold())
 
 
+def _plain(heading: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", heading).casefold().split())
+
+
 def _find(grid: Grid, layout: Layout) -> Table | None:
     top = grid.rows[:_MAX_TITLE_ROWS]
     for index, header in enumerate(top):
-        if columns := _columns(grid, header, layout):
+        if found := _columns(grid, header, layout):
+            columns = {column: positions[0] for column, positions in found.items()}
             # A title may stand above the header, but records may not.
             if stray := next((row for row in top[:index] if _is_record(row, columns, layout)), None):
                 raise PcgError(
@@ -106,25 +159,30 @@ def _find(grid: Grid, layout: Layout) -> Table | None:
             keys = [_heading_key(cell) for cell in header.cells]
             rows = [row for row in grid.rows[index + 1 :] if not _repeats(row, keys)]
             _check_width(grid, rows, len(header.cells), f"the header in row {header.number}")
-            return Table(grid.source, columns, _without_comments(rows), header, grid.encoding_guessed)
-    return _headerless(grid, layout)
+            further = {column: positions[1:] for column, positions in found.items()}
+            return Table(
+                grid.source, columns, _without_comments(rows), header, grid.encoding_guessed, further
+            )
+    return None if layout.patterns else _headerless(grid, layout)
 
 
-def _columns(grid: Grid, header: Row, layout: Layout) -> dict[str, int] | None:
-    keys = [_heading_key(cell) for cell in header.cells]
-    chosen = {}
-    for column, headings in layout.headings.items():
-        if present := [key for key in map(_heading_key, headings) if key in keys]:
-            chosen[column] = present[0]
-    if not all(column in chosen for column in layout.required):
+def _columns(grid: Grid, header: Row, layout: Layout) -> dict[str, list[int]] | None:
+    found = {column: layout.finds(column, header, layout.patterns.get(column)) for column in layout.required}
+    if not all(found.values()):
         return None
-    for column, key in chosen.items():
-        if keys.count(key) > 1:
+    taken = {at for column in layout.patterns for at in found[column]}
+    found |= {column: layout.finds(column, header, None) for column in layout.headings if column not in found}
+    for column, positions in found.items():
+        if column in layout.patterns:
+            continue
+        if column not in layout.required:
+            positions[:] = [at for at in positions if at not in taken]
+        if len(positions) > 1:
             raise PcgError(
                 f"{grid.source}, row {header.number}: several columns could be {column!r}. "
                 "Rename or remove all but one."
             )
-    return {column: keys.index(key) for column, key in chosen.items()}
+    return {column: positions for column, positions in found.items() if positions}
 
 
 def _is_record(row: Row, columns: dict[str, int], layout: Layout) -> bool:

@@ -1,17 +1,21 @@
 """Making a workspace: a copy of the pipeline and the library, with its own git and DVC."""
 
 import os
+import re
 import shlex
 import shutil
 import subprocess
 import sys
 import tempfile
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from ruamel.yaml import YAML
+from ruamel.yaml import YAML, CommentedSeq
+from ruamel.yaml.scalarstring import DoubleQuotedScalarString
 
 from pcgbench import __version__
+from pcgbench.corpora.choices import Choices
 from pcgbench.errors import PcgError
 from pcgbench.storage.files import write_error
 
@@ -19,6 +23,7 @@ _PACKAGE = Path(__file__).parents[1]
 # A wheel carries the pipeline's files inside the package; a checkout has them beside it.
 _TEMPLATE = _PACKAGE / "_template" if (_PACKAGE / "_template").is_dir() else _PACKAGE.parent
 _COPIED = ("conf", "stages", "dvc.yaml", "params.yaml", "external/dvc.yaml", ".gitignore", ".dvcignore")
+_COPIED_IF_THERE = ("plugins", "submissions/README.md", "networks/dvc.yaml")
 _DVC_CONFIG = "[core]\n    analytics = false\n    check_update = false\n"
 _README = f"""# A pcgbench {__version__} workspace
 
@@ -30,19 +35,34 @@ Everything here is yours to edit, the library in `pcgbench/` included. With pcgb
 """
 
 
-def create(folder: Path, *, corpus: Path | None = None, demo: bool = False) -> None:
-    """Make a workspace in `folder`, which must be new or empty."""
+def create(
+    folder: Path,
+    *,
+    corpus: Path | Sequence[tuple[Path, Choices]] | None = None,
+    choices: Choices | None = None,
+    demo: bool = False,
+) -> None:
+    """Make a workspace in `folder`, which must be new or empty.
+
+    `corpus` may be several, the main one first, each with choices of its own beside the shared `choices`.
+    """
     if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
         raise PcgError(f"{folder} exists and is not an empty folder. Choose another name.")
     if not shutil.which("git"):
         raise PcgError("A workspace needs git, which was not found. Install it.")
-    changes = _corpus_setting(corpus, folder) if corpus else {}
+    given = [(corpus, Choices())] if isinstance(corpus, Path) else corpus
     try:
         folder.resolve().parent.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(prefix=".pcgbench-", dir=folder.resolve().parent) as temporary:
             partial = Path(temporary, "workspace")
-            _copy_files(partial)
-            _edit_params(partial, changes, demo=demo)
+            copy_files(partial)
+            changes: dict[str, Any] = {}
+            keep = None
+            if given:
+                from pcgbench.workspace.corpus_params import corpus_params
+
+                changes, keep = corpus_params(given, choices or Choices(), workspace=folder, draft=partial)
+            edit_params(partial, changes, demo=demo, keep=keep)
             _start_history(partial)
             if folder.exists():
                 for path in partial.iterdir():
@@ -53,22 +73,10 @@ def create(folder: Path, *, corpus: Path | None = None, demo: bool = False) -> N
         raise write_error(folder, error) from error
 
 
-def _corpus_setting(corpus: Path, workspace: Path) -> dict[str, Any]:
-    from pcgbench.corpora.detect import list_path
-
-    listing = list_path(corpus)  # A fault in the table is best heard of now.
-    print(f"{corpus}: {len(listing.entries):,} recordings", *listing.notes, sep="\n")
-    source, table = (corpus.resolve(), None) if corpus.is_dir() else (corpus.parent.resolve(), corpus.name)
-    if workspace.resolve().is_relative_to(source):
-        raise PcgError(
-            f"{workspace} would lie inside the corpus {source}, which DVC watches. Put it elsewhere."
-        )
-    return {"corpus": {"source": os.path.relpath(source, workspace.resolve()), "table": table}}
-
-
-def _copy_files(target: Path) -> None:
+def copy_files(target: Path) -> None:
+    """Write all that a workspace is given."""
     shutil.copytree(_PACKAGE, target / "pcgbench", ignore=shutil.ignore_patterns("_template"))
-    for name in _COPIED:
+    for name in (*_COPIED, *(name for name in _COPIED_IF_THERE if (_TEMPLATE / name).exists())):
         (target / name).parent.mkdir(exist_ok=True)
         (shutil.copytree if (_TEMPLATE / name).is_dir() else shutil.copy)(_TEMPLATE / name, target / name)
     (target / ".dvc").mkdir()
@@ -77,26 +85,52 @@ def _copy_files(target: Path) -> None:
     (target / "README.md").write_text(_README)
 
 
-def _edit_params(workspace: Path, changes: dict[str, Any], *, demo: bool) -> None:
+def edit_params(
+    workspace: Path, changes: dict[str, Any], *, demo: bool, keep: Mapping[str, Sequence[str]] | None = None
+) -> None:
+    """Cut each section in `keep` down to the names given, then merge `changes`. The demo brings both."""
     yaml = YAML()  # Unlike OmegaConf, it keeps the comments.
-    yaml.width = 120
+    yaml.width, yaml.preserve_quotes = 120, True
+    yaml.indent(sequence=4, offset=2)
+    yaml.representer.add_representer(type(None), _null)
     params = yaml.load(workspace / "params.yaml")
     if demo:
         reduced = YAML(typ="safe").load(workspace / "conf/demo.yaml")
-        changes = reduced["set"]
-        for section, kept in reduced["keep"].items():
-            for name in set(params[section]) - set(kept):
-                del params[section][name]
+        changes, keep = reduced["set"], reduced["keep"]
+    for section, kept in (keep or {}).items():
+        entries = params.get(section) or {}
+        for name in [name for name in entries if name not in kept]:
+            del entries[entries.index(name) if isinstance(entries, list) else name]
     _merge(params, changes)
     yaml.dump(params, workspace / "params.yaml")
 
 
+_edit_params = edit_params
+
+
+def _null(representer: Any, _: None) -> Any:
+    return representer.represent_scalar("tag:yaml.org,2002:null", "null")
+
+
 def _merge(params: dict[str, Any], changes: dict[str, Any]) -> None:
     for key, value in changes.items():
-        if isinstance(value, dict) and key in params:
+        if isinstance(value, dict) and isinstance(params.get(key), dict):
             _merge(params[key], value)
         else:
-            params[key] = value
+            params[key] = _quoted(value)
+
+
+def _quoted(value: Any) -> Any:
+    """OmegaConf reads an older YAML than ruamel writes, in which a bare `no` or `1:30` is not text."""
+    if isinstance(value, dict):
+        return {key: _quoted(each) for key, each in value.items()}
+    if isinstance(value, list):
+        items = CommentedSeq(map(_quoted, value))
+        items.fa.set_flow_style()
+        return items
+    if isinstance(value, str) and re.fullmatch(r"(?i)y|n|yes|no|on|off|[-+\d].*", value):
+        return DoubleQuotedScalarString(value)
+    return value
 
 
 def _start_history(workspace: Path) -> None:
@@ -139,10 +173,18 @@ def run_demo(folder: Path) -> str:
     if run_module(folder, "dvc", "repro"):
         raise PcgError(f"The demo in {folder} stopped for the reason above. Run it again to resume.")
     results, mlflow = folder / "results-simulated", Path(sys.executable).with_name("mlflow")
-    board = (results / "README.md").read_text(encoding="utf-8").partition("## Leaderboard\n\n")[2]
-    table = board.partition("\n\n")[0]
+    tables = _first_table(results / "README.md", "## Leaderboard")
+    if transfer := _first_table(results / "transfer/README.md", "## Scores"):
+        tables += f"\n\nTrained on one corpus and tested on another:\n\n{transfer}"
     return (
-        f"\nScores on SIMULATED recordings, which say nothing about real hearts:\n\n{table}\n\n"
+        f"\nScores on SIMULATED recordings, which say nothing about real hearts:\n\n{tables}\n\n"
         f"The report:  {results / 'README.md'}\n"
         f"The runs:    cd {shlex.quote(str(folder))} && {shlex.quote(str(mlflow))} ui"
     )
+
+
+def _first_table(page: Path, heading: str) -> str:
+    """The first Markdown table under `heading`; empty if there is none."""
+    below = page.read_text(encoding="utf-8").partition(f"{heading}\n")[2] if page.is_file() else ""
+    table = re.search(r"(^\|.*\n?)+", below, re.MULTILINE)
+    return table[0].rstrip() if table else ""

@@ -12,14 +12,14 @@ from pcgbench.inputs import download
 
 @pytest.fixture
 def make_files():
-    """Write text files by name; None stands for three seconds of noise."""
+    """Write text files by name; a number stands for that many seconds of noise, and None for three."""
 
     def make(folder, files):
         for name, content in files.items():
             path = folder / name
             path.parent.mkdir(parents=True, exist_ok=True)
-            if content is None:
-                soundfile.write(path, np.random.default_rng(0).normal(0, 0.1, 6000), 2000)
+            if content is None or isinstance(content, int):
+                soundfile.write(path, np.random.default_rng(0).normal(0, 0.1, 2000 * (content or 3)), 2000)
             else:
                 path.write_bytes(content.encode() if isinstance(content, str) else content)
         return folder

@@ -58,7 +58,7 @@ def test_the_files_settle_the_code_page(tmp_path, make_files, name, page):
         ("x,1,p", "row 2: 'x' could be"),
         ("three/x,1,p", "row 2: no audio"),
         ("a,1,p\na.wav,-1,p", "row 3: disagrees with row 2"),
-        ("a,1,p\none/x,0,p\ntwo/x,-1,p", "row 3: the label of 'one/x' is '0'"),
+        ("a,1,p\none/x,0,p\ntwo/x,-1,p", r"first in row 3: 0 \(1\). Add --normal -1"),
         ("a,1,p\none/x,1,", "row 3: the population is missing"),
     ],
 )

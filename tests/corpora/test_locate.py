@@ -1,13 +1,17 @@
 import shutil
 import socket
 import zipfile
+from pathlib import Path
 
 import pytest
 
+from pcgbench.corpora import locate
+from pcgbench.corpora.detect import list_path
 from pcgbench.corpora.locate import locate_physionet
 from pcgbench.corpora.physionet import list_physionet
 from pcgbench.errors import PcgError
 from pcgbench.inputs import download
+from pcgbench.study import read_yaml
 
 OTHER_WAYS = r"(?s)make repro DATA=path.*PCGBENCH_DATA.*raw"
 
@@ -55,6 +59,24 @@ def test_every_form_of_a_copy_gives_the_same_corpus(miniature, zips, tmp_path, f
     assert content(root) == expected
     assert locate_physionet(given, raw_dir=raw_dir, base_url="") == root
     assert all(path.is_relative_to(raw_dir) for path in set(tmp_path.rglob("*")) - before)
+
+
+def test_a_zip_is_recognised(zips, tmp_path):
+    assert list_path(zips / "training.zip", raw_dir=tmp_path / "raw").name == "physionet2016"
+
+
+def test_the_shipped_address_has_a_faster_one():
+    base_url = read_yaml(Path(__file__).parents[2] / "conf/corpus/physionet2016.yaml")["base_url"]
+    assert "physionet-open" in locate._FASTER[base_url.rstrip("/")][0]
+
+
+def test_each_part_comes_from_the_faster_address_if_that_has_it(mirror, miniature, tmp_path, monkeypatch):
+    monkeypatch.setattr(locate, "_FASTER", {mirror.url: (f"{mirror.url}/bucket",)})
+    mirror.files["bucket/training.zip"] = mirror.files.pop("training.zip")
+    assert content(locate_physionet(None, raw_dir=tmp_path / "raw", base_url=f"{mirror.url}/")) == content(
+        miniature
+    )
+    assert len(mirror.ranges) == 3
 
 
 def test_a_wrong_path_is_not_replaced_by_a_download(mirror, zips, tmp_path):

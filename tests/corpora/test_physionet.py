@@ -23,6 +23,25 @@ def test_records_and_groups(miniature):
     assert "withdrew" in listing.notes[0] and "validation" in listing.notes[1]
 
 
+def test_subjects_are_named_only_where_they_are_known(miniature):
+    assert [entry.subject for entry in list_path(miniature).entries if entry.subject] == [
+        "b-7",
+        "b-8",
+        "c-c0001",
+        "c-c0002",
+    ]
+
+
+def test_one_database_is_read_from_its_table_with_signal_quality(miniature):
+    next(miniature.glob("annotations/updated/training-a/*")).rename(
+        miniature / "training-a/REFERENCE-SQI.csv"
+    )
+    assert [row[:3] for row in rows(list_path(miniature / "training-a"))] == [
+        ("a0001", 1, True),
+        ("a0002", -1, False),
+    ]
+
+
 def test_states_are_sorted_and_cover_the_recording(miniature):
     recording = pickle.loads(pickle.dumps(list_physionet(miniature).entries[0].load))()
     assert set(recording.annotations) == {"reference", "springer_matlab"}
@@ -65,5 +84,7 @@ def test_the_real_corpus(physionet_dir):
     assert sum(entry.label == 1 for entry in entries) == 665
     assert sum(not entry.clean for entry in entries) == 279
     assert len({entry.group for entry in entries}) == 60 + 106 + 31 + 55 + 404 + 114
+    assert len({entry.subject for entry in entries} - {""}) == 106 + 31
+    assert Counter(entry.facts["murmur"] for entry in entries)["strong"] == 26
     unsorted = next(entry for entry in entries if entry.record == "f0040")
     assert (np.diff(unsorted.load().annotations["reference"].bounds_s) > 0).all()

@@ -7,10 +7,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from pcgbench.corpora.simulated import list_simulated
+from pcgbench.corpora.simulated_children import list_simulated_children
 from pcgbench.corpora.synthesis import simulate_recording
 from pcgbench.errors import PcgError
 from pcgbench.states import DIASTOLE, S1, SYSTOLE
-from pcgbench.types import RATE_HZ
+from pcgbench.types import ABNORMAL, NORMAL, RATE_HZ, UNLABELLED, UNSURE
 
 
 def level(recording, state):
@@ -64,6 +65,22 @@ def test_the_corpus_is_seeded_and_varied():
     assert first.simulated and len({entry.group for entry in first.entries}) < 200
     unusable = next(entry for entry in first.entries if not entry.clean)
     assert unusable.load().annotations["reference"].states.tolist() == [0]
+
+
+def test_children_have_fast_hearts_and_labels_that_follow_their_verdict():
+    entries = list_simulated_children(subjects=18, seed=0).entries
+    kinds = {(entry.subject_label, entry.label, entry.clean) for entry in entries}
+    assert kinds == {
+        (NORMAL, NORMAL, True),
+        (ABNORMAL, ABNORMAL, True),
+        (ABNORMAL, UNLABELLED, True),
+        (UNSURE, UNLABELLED, False),
+    }
+    assert len({(entry.subject, entry.site) for entry in entries}) == len(entries)
+    heard = {entry.subject for entry in entries if entry.label == ABNORMAL}
+    assert heard == {entry.subject for entry in entries if entry.subject_label == ABNORMAL}
+    loaded = [pickle.loads(pickle.dumps(entry.load))() for entry in entries[::3] if entry.clean]
+    assert np.median([each.annotations["reference"].heart_rate_bpm() for each in loaded]) > 90
 
 
 def test_too_small_a_corpus_is_refused():

@@ -6,6 +6,7 @@ import pytest
 
 from pcgbench.errors import PcgError
 from pcgbench.inputs import archives
+from pcgbench.storage.artifacts import atomic_folder
 
 
 def zipped(folder, *names, content=b"sound" * 200):
@@ -16,7 +17,7 @@ def zipped(folder, *names, content=b"sound" * 200):
 
 
 def unpack(archive):
-    with archives.new_folder(archive.with_name("out")) as partial:
+    with atomic_folder(archive.with_name("out")) as partial:
         archives.unpack(archive, partial)
 
 
