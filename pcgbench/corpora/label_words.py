@@ -1,5 +1,6 @@
 """Which of a user's label words are normal, abnormal or left out."""
 
+import re
 import shlex
 from collections import Counter
 from collections.abc import Iterable
@@ -12,7 +13,7 @@ from pcgbench.inputs.text import some
 from pcgbench.types import ABNORMAL, NORMAL
 
 _MAX_WORDS = 30
-_LIKELY_NORMAL = ("n", "healthy", "control", "controls", "absent", "negative", "none", "no", "n_new")
+_LIKELY_NORMAL = re.compile(r"(-1|n|no|none|normal|healthy|controls?|absent|negative)([ _].*)?")
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,8 @@ def read_words(said: Claims, choices: Choices) -> Reading:
     if strange := kept - set(labels):
         rows = [(word, c.row) for word, c in zip(words, said.claims, strict=True) if word in strange]
         first = f", first in row {rows[0][1]}" if rows[0][1] else ""
-        likely = next((spellings[w] for w in ("normal", "-1", *_LIKELY_NORMAL) if w in kept), "VALUE")
+        guesses = sorted(filter(_LIKELY_NORMAL.fullmatch, kept), key=lambda word: (word != "normal", word))
+        likely = spellings[guesses[0]] if guesses else "VALUE"
         problems.append(
             f"{subject} is neither normal nor abnormal in {len(rows):,} of {len(words):,}{first}: "
             f"{reading.tally(word for word, _ in rows)}. Add --normal {shlex.quote(likely)} for each value "

@@ -21,9 +21,10 @@ _NOT_GIVEN = ("", "-", "?", "na", "n/a", "#n/a", "nan", "null", "none", "unknown
 def table_claims(path: Path, table: Table, audio: Sequence[AudioFile]) -> Claims:
     """A row with several file columns is one subject, whether or not the table names them."""
     if len(several := table.matches("label")) > 1:
-        names = some(table.header.cell(at) for at in several)
-        raise PcgError(f"{table.source}: several columns fit --label-column ({names}). Name one.")
-    index, columns, problems = AudioIndex(audio, path.parent), table.matches("file"), []
+        headings = some(table.header.cell(at) for at in several)
+        raise PcgError(f"{table.source}: several columns fit --label-column ({headings}). Name one.")
+    index, columns = AudioIndex(audio, path.parent), table.matches("file")
+    problems: list[str] = []
     claims = []
     by_row = zip(table.rows, labels.read_clean(table, problems), _populations(table, problems), strict=True)
     for row, clean, population in by_row:

@@ -72,7 +72,9 @@ def _read_all(
         try:
             for corpus in _read(path.expanduser(), choices, workspace, raw_dir):
                 if any(_is_same(corpus, other) for other in corpora):
-                    raise PcgError(f"{path}: {corpus.listing.name} is given twice. Give each corpus once.")
+                    raise PcgError(
+                        f"{path}: {corpus.listing.name} is given twice, at least in part. Give it once."
+                    )
                 corpora.append(corpus)
                 title = f"{path}, read as {corpus.listing.name}" if corpus.public else str(path)
                 print(
@@ -111,7 +113,10 @@ def _is_same(one: _Corpus, other: _Corpus) -> bool:
     if one.public and other.public:
         return one.listing.name == other.listing.name
     records = [{entry.record for entry in each.listing.entries} for each in (one, other)]
-    return one.entry["source"] == other.entry["source"] and bool(records[0] & records[1])
+    outer, inner = sorted(
+        (Path(each.entry["source"]) for each in (one, other)), key=lambda path: len(path.parts)
+    )
+    return inner.is_relative_to(outer) and bool(records[0] & records[1])
 
 
 def _names(main: _Corpus, further: Sequence[_Corpus]) -> list[str]:
@@ -139,7 +144,7 @@ def _runnable(main: _Corpus, params: dict[str, Any], draft: Path) -> list[str]:
     splits, experiments = params["splits"], list(params["experiments"])
     reasons = {name: main.why_not(splits["seed"], **each) for name, each in splits["protocols"].items()}
     asked = {name: read_yaml(draft / f"conf/experiment/{name}.yaml").get("protocols") for name in experiments}
-    idle = [name for name in experiments if asked[name] and all(map(reasons.get, asked[name]))]
+    idle = [name for name in experiments if asked[name] and all(map(reasons.get, asked[name] or ()))]
     if len(idle) == len(experiments):
         print(f"Warning: no protocol can run on the main corpus: {reasons['grouped']}.")
         return experiments

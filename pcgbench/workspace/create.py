@@ -11,7 +11,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from ruamel.yaml import YAML, CommentedSeq
+from ruamel.yaml import YAML, CommentedMap, CommentedSeq
 from ruamel.yaml.scalarstring import DoubleQuotedScalarString
 
 from pcgbench import __version__
@@ -90,7 +90,7 @@ def edit_params(
 ) -> None:
     """Cut each section in `keep` down to the names given, then merge `changes`. The demo brings both."""
     yaml = YAML()  # Unlike OmegaConf, it keeps the comments.
-    yaml.width, yaml.preserve_quotes = 120, True
+    yaml.width, yaml.preserve_quotes = 1000, True
     yaml.indent(sequence=4, offset=2)
     yaml.representer.add_representer(type(None), _null)
     params = yaml.load(workspace / "params.yaml")
@@ -112,23 +112,29 @@ def _null(representer: Any, _: None) -> Any:
     return representer.represent_scalar("tag:yaml.org,2002:null", "null")
 
 
-def _merge(params: dict[str, Any], changes: dict[str, Any]) -> None:
+def _merge(params: CommentedMap, changes: dict[str, Any]) -> None:
     for key, value in changes.items():
-        if isinstance(value, dict) and isinstance(params.get(key), dict):
+        if isinstance(value, dict) and isinstance(params.get(key), dict) and params[key]:
             _merge(params[key], value)
-        else:
+        elif key in params:
             params[key] = _quoted(value)
+        else:
+            # The last key holds the comments that follow it, which belong to the next section.
+            params.insert(max(0, len(params) - 1), key, _quoted(value))
 
 
 def _quoted(value: Any) -> Any:
     """OmegaConf reads an older YAML than ruamel writes, in which a bare `no` or `1:30` is not text."""
     if isinstance(value, dict):
-        return {key: _quoted(each) for key, each in value.items()}
+        entries = CommentedMap((key, _quoted(each)) for key, each in value.items())
+        if not any(isinstance(each, dict) for each in value.values()):
+            entries.fa.set_flow_style()
+        return entries
     if isinstance(value, list):
         items = CommentedSeq(map(_quoted, value))
         items.fa.set_flow_style()
         return items
-    if isinstance(value, str) and re.fullmatch(r"(?i)y|n|yes|no|on|off|[-+\d].*", value):
+    if isinstance(value, str) and re.fullmatch(r"(?i)y|n|yes|no|on|off|[-+\d].*|.*[?:].*", value):
         return DoubleQuotedScalarString(value)
     return value
 
