@@ -58,25 +58,34 @@ def summarise(predictions: pd.DataFrame, protocol: str) -> dict[str, float]:
     return {name: float(value) for name, value in summary.items()}
 
 
-def summarise_subjects(subjects: pd.DataFrame) -> dict[str, float]:
-    """Means over folds of the table that `by_subject` gives; empty unless a fold has both classes."""
-    scored = subjects[is_scored(subjects["label"])]
+def fold_means(scored: pd.DataFrame) -> dict[str, float]:
+    """Of recordings or of subjects, over the folds that have both classes; empty if none has."""
     if not (scored.groupby(list(FOLDS))["label"].nunique() == 2).any():
         return {}
-    summary = by_fold(scored).dropna()[["score", "sensitivity", "specificity", "auc"]].mean().to_dict()
-    summary["unsure"] = 100 * (scored["answer"] == UNSURE).mean()
-    if (subjects["label"] == UNSURE).any():
+    means = by_fold(scored).dropna()[["score", "sensitivity", "specificity", "auc"]].mean()
+    return means.to_dict() | {"unsure": float(100 * (scored["answer"] == UNSURE).mean())}
+
+
+def summarise_subjects(subjects: pd.DataFrame) -> dict[str, float]:
+    """`fold_means` of the table that `by_subject` gives, and the weighted accuracy if some are Unknown."""
+    summary = fold_means(subjects[is_scored(subjects["label"])])
+    if summary and (subjects["label"] == UNSURE).any():
         summary["weighted_accuracy"] = weighted_accuracy(subjects)
-    return {name: float(value) for name, value in summary.items()}
+    return summary
+
+
+def not_heart_unsure(recordings: pd.DataFrame) -> float:
+    """The share of sounds that are no heart which are answered unsure; NaN if there are none."""
+    return float(100 * (recordings.loc[recordings["label"] == NOT_HEART, "answer"] == UNSURE).mean())
 
 
 def run_metrics(run: Run) -> dict[str, float]:
-    """`summarise`, and where they apply `patient_*` and the share of sounds that are no heart turned away."""
+    """`summarise`, and where they apply `patient_*` and `not_heart_unsure`."""
     everything = run.everything
     metrics = summarise(run.predictions, run.protocol)
     metrics |= {f"patient_{name}": v for name, v in summarise_subjects(by_subject(everything)).items()}
-    if len(answers := everything.loc[everything["label"] == NOT_HEART, "answer"]):
-        metrics["not_heart_unsure"] = float(100 * (answers == UNSURE).mean())
+    if not np.isnan(share := not_heart_unsure(everything)):
+        metrics["not_heart_unsure"] = share
     return metrics
 
 

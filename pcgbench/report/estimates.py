@@ -48,6 +48,11 @@ def difference_text(difference: float, low: float, high: float) -> str:
     return text if np.isnan(difference) or _is_finding(difference, low, high) else f"{text} ≈"
 
 
+def gap_text(gap: float, low: float, high: float) -> str:
+    """A difference from the best."""
+    return difference_text(gap, low, high) if np.any([gap, low, high]) else "best"
+
+
 def estimate(bootstrap: GroupBootstrap, table: pd.DataFrame, measure: str = "score") -> Estimate:
     """`score`, `auc`, `wL`, `within_population` or `weighted_accuracy`, of recordings or of subjects."""
     if measure == "weighted_accuracy":

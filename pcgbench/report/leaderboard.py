@@ -1,109 +1,132 @@
 """All methods on identical folds, with intervals and paired differences from the best."""
 
-import numpy as np
-import pandas as pd
-from matplotlib.figure import Figure
+from functools import cached_property
+from typing import NamedTuple
 
-from pcgbench.evaluation.metrics import by_fold, by_population, interval
+import pandas as pd
+
 from pcgbench.report import markdown
+from pcgbench.report.estimates import Estimate, estimate, gap_text
 from pcgbench.report.results import Results
-from pcgbench.report.style import COLOURS, panels
+from pcgbench.report.submissions import STUDY
 
 BASELINE = "population_prior"
-# Each column's protocol, and its heading.
+# In an experiment's name, it keeps the experiment to its own page.
+ABLATION = "_without_"
+
+
+class Column(NamedTuple):
+    protocol: str
+    heading: str
+    measure: str = "score"
+
+
+# By their names in leaderboard.csv.
 COLUMNS = {
-    "pooled": ("balanced", "Pooled"),
-    "grouped": ("grouped", "Grouped"),
-    "within_population": ("grouped", "Within population"),
-    "lopo": ("lopo", "Unseen population (LOPO)"),
+    "lopo": Column("lopo", "Unseen: L"),
+    "wL": Column("lopo", "Unseen: wL", "wL"),
+    "lopo_auc": Column("lopo", "Unseen: mean AUC", "auc"),
+    "grouped": Column("grouped", "Grouped"),
+    "grouped_auc": Column("grouped", "Grouped: AUC", "auc"),
+    "within_population": Column("grouped", "Within population", "within_population"),
+    "pooled": Column("balanced", "Pooled"),
 }
 
 
-def leaderboard(results: Results) -> pd.DataFrame:
-    """A row per experiment that ran under every column's protocol, best on the last column first."""
-    available = {protocol for _, protocol in results.runs}
-    columns = {column: protocol for column, (protocol, _) in COLUMNS.items() if protocol in available}
-    names = [name for name in results.experiments if all((name, p) in results.runs for p in columns.values())]
-    board = pd.DataFrame(index=pd.Index(names, name="experiment"))
-    for column, protocol in columns.items() if names else ():
-        tables = [results.runs[name, protocol].predictions for name in names]
-        repeats = min(table["repeat"].nunique() for table in tables)
-        tables = [table[table["repeat"] < repeats] for table in tables]
-        if column == "within_population":
-            scores = np.array([by_population(table).mean() for table in tables])
-            resampled = [results.bootstrap.scores(table, ("population",)) for table in tables]
-        else:
-            scores = np.array([by_fold(table)["score"].mean() for table in tables])
-            resampled = [results.bootstrap.scores(table) for table in tables]
-        if np.isnan(scores).all():
-            continue
-        best = int(np.nanargmax(scores))
-        board[column] = scores
-        board[[f"{column}_low", f"{column}_high"]] = [interval(each) for each in resampled]
-        board[f"{column}_gap"] = scores - scores[best]
-        board[[f"{column}_gap_low", f"{column}_gap_high"]] = [
-            interval(r - resampled[best]) for r in resampled
+class Leaderboard:
+    """A row for each method that ran under some column's protocol, ablations apart.
+
+    A protocol that is no column becomes one if a submission has it.
+    """
+
+    def __init__(self, results: Results) -> None:
+        self.results = results
+        usual = {column.protocol for column in COLUMNS.values()}
+        own = [(n, p) for n, p in results.runs if p in usual and ABLATION not in n and self._is_own(n)]
+        keys = [*own, *results.submissions.runs]
+        self.names = list(dict.fromkeys(name for name, _ in keys))
+        protocols = dict.fromkeys(protocol for _, protocol in keys)
+        self.columns = {name: column for name, column in COLUMNS.items() if column.protocol in protocols}
+        self.columns |= {p: Column(p, f"`{p}`") for p in protocols if p not in usual}
+        self.repeats = {protocol: self._shared_repeats(protocol) for protocol in protocols}
+        self._estimates: dict[tuple[str, str, int], Estimate] = {}
+
+    def _is_own(self, name: str) -> bool:
+        return self.results.submissions.origin(name) == STUDY
+
+    def _ran(self, name: str, protocol: str) -> int:
+        run = self.results.runs.get((name, protocol))
+        return run.predictions["repeat"].nunique() if run else 0
+
+    def _shared_repeats(self, protocol: str) -> int:
+        """As many as all of the study's own methods ran, so that no submission changes their scores."""
+        ran = {name: count for name in self.names if (count := self._ran(name, protocol))}
+        return min([count for name, count in ran.items() if self._is_own(name)] or [max(ran.values())])
+
+    def repeats_of(self, name: str, column: str) -> int:
+        """How many repeats the cell rests on; 0 if it is empty."""
+        protocol = self.columns[column].protocol
+        return min(self._ran(name, protocol), self.repeats[protocol])
+
+    def estimate(self, name: str, column: str, repeats: int | None = None) -> Estimate:
+        key = name, column, repeats or self.repeats_of(name, column)
+        if key not in self._estimates:
+            protocol, _, measure = self.columns[column]
+            table = self.results.runs[name, protocol].predictions
+            self._estimates[key] = estimate(self.results.bootstrap, table[table["repeat"] < key[2]], measure)
+        return self._estimates[key]
+
+    def difference(self, name: str, other: str, column: str) -> Estimate:
+        """On the repeats that both ran."""
+        repeats = min(self.repeats_of(name, column), self.repeats_of(other, column))
+        return self.estimate(name, column, repeats) - self.estimate(other, column, repeats)
+
+    def best(self, column: str, among: list[str]) -> str | None:
+        """Of those that ran all of the column's repeats."""
+        whole = [
+            n for n in among if self.repeats_of(n, column) == self.repeats[self.columns[column].protocol]
         ]
-        board.attrs[f"{column}_repeats"] = repeats
-    ranked_by = [column for column in COLUMNS if column in board][-1:]
-    return board.sort_values(ranked_by, ascending=False, kind="stable")
+        scores = pd.Series({name: self.estimate(name, column).value for name in whole}, dtype=float).dropna()
+        return scores.idxmax() if len(scores) else None
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        """By method, best on the first column first. `attrs["headings"]` are the columns worth showing."""
+        rows: dict[str, dict[str, float]] = {name: {} for name in self.names}
+        headings = {}
+        for column in self.columns:
+            if best := self.best(column, self.names):
+                headings[column] = self.columns[column].heading
+                for name in self.names:
+                    if self.repeats_of(name, column):
+                        rows[name] |= self.estimate(name, column).columns(column)
+                        rows[name] |= self.difference(name, best, column).columns(f"{column}_gap")
+        parts = [f"{c}{gap}{end}" for c in headings for gap in ("", "_gap") for end in ("", "_low", "_high")]
+        table = pd.DataFrame(list(rows.values()), pd.Index(self.names, name="experiment"), parts)
+        table = table.sort_values(list(headings), ascending=False, kind="stable")
+        if "lopo" in headings:
+            headings.pop("grouped_auc", None)
+        if self.results.corpus.records["population"].nunique() == 1:
+            headings.pop("within_population", None)
+        table.attrs = {"headings": headings, "names": {n: self.results.submissions.marked(n) for n in rows}}
+        return table
+
+    @property
+    def shown(self) -> list[str]:
+        return list(self.table.attrs["headings"])
+
+
+def leaderboard(results: Results) -> pd.DataFrame:
+    return Leaderboard(results).table
 
 
 def leaderboard_table(board: pd.DataFrame, *, gaps: bool = False) -> str:
     """The scores, or their paired differences from the best of each column."""
-    columns = [column for column in COLUMNS if column in board]
+    headings = board.attrs["headings"]
 
     def cell(row: pd.Series, column: str) -> str:
         key = f"{column}_gap" if gaps else column
-        if gaps and row[key] == 0:
-            return "best"
-        return markdown.with_interval(row[key], row[f"{key}_low"], row[f"{key}_high"], signed=gaps)
+        return (gap_text if gaps else markdown.with_interval)(row[key], row[f"{key}_low"], row[f"{key}_high"])
 
-    rows = [[name, *(cell(row, column) for column in columns)] for name, row in board.iterrows()]
-    return markdown.table(["Method", *(COLUMNS[column][1] for column in columns)], rows)
-
-
-def fall_figure(results: Results, board: pd.DataFrame) -> Figure:
-    """From each method's score under its own protocol to its score on an unseen population."""
-    own = [
-        next(results.summary(*key)["score"] for key in results.runs if key[0] == name) for name in board.index
-    ]
-    figure, axes = panels(size=(8, 1.4 + 0.26 * len(board)))
-    y = np.arange(len(board))
-    axes.hlines(y, board["lopo"], own, color="#cccccc", linewidth=3, zorder=0)
-    axes.plot(own, y, "o", color=COLOURS[0], label="its own protocol (populations known)")
-    spread = np.abs([board["lopo"] - board["lopo_low"], board["lopo_high"] - board["lopo"]])
-    axes.errorbar(
-        board["lopo"], y, xerr=spread, fmt="D", ms=5, color=COLOURS[1], label="unseen population, 95%"
-    )
-    axes.axvline(50, color=COLOURS[-1], linestyle=":", linewidth=0.8)
-    axes.set_yticks(y, [f"{name} (never listens)" if name == BASELINE else name for name in board.index])
-    axes.set(xlabel="Challenge score (50 is chance)", ylim=(len(board) - 0.4, -0.6))
-    axes.grid(axis="x", color="#eeeeee")
-    axes.set_axisbelow(True)
-    figure.legend(loc="outside upper right", ncols=2)
-    return figure
-
-
-def population_figure(results: Results, board: pd.DataFrame) -> Figure:
-    """Each method's score in each population, when that population is known and when it is unseen."""
-    titles = {"grouped": "Population known (grouped)", "lopo": "Population unseen (lopo)"}
-    protocols = [protocol for protocol in titles if protocol in board]
-    populations = results.corpus.records["population"].nunique()
-    size = (3.5 + len(protocols) * (1 + 0.35 * populations), 1.2 + 0.26 * len(board))
-    figure, grid = panels(1, len(protocols), size=size, sharey=True, squeeze=False)
-    for axes, protocol in zip(grid[0], protocols, strict=True):
-        scores = pd.DataFrame(
-            [by_population(results.runs[name, protocol].predictions) for name in board.index]
-        )
-        image = axes.imshow(scores, cmap="RdBu", vmin=0, vmax=100, aspect="auto")
-        for (row, column), score in np.ndenumerate(scores):
-            colour = "white" if abs(score - 50) > 30 else "black"
-            axes.text(column, row, markdown.number(score, 0), ha="center", va="center", color=colour)
-        axes.set_xticks(
-            range(populations), scores.columns, rotation=45 * (scores.columns.str.len().max() > 4)
-        )
-        axes.set_yticks(range(len(board)), board.index)
-        axes.set_title(titles[protocol])
-    figure.colorbar(image, ax=grid[0], label="Challenge score")
-    return figure
+    rows = [[board.attrs["names"][name], *(cell(row, c) for c in headings)] for name, row in board.iterrows()]
+    return markdown.filled_table(["Method", *headings.values()], rows)

@@ -1,91 +1,144 @@
 """The report's front page and its machine-readable tables."""
 
+import json
+
 import pandas as pd
 
-from pcgbench.report import markdown
-from pcgbench.report.leaderboard import fall_figure, leaderboard, leaderboard_table, population_figure
+from pcgbench.report import markdown, style, terms
+from pcgbench.report.claims import ours_against_the_rest
+from pcgbench.report.leaderboard import ABLATION, Leaderboard, leaderboard_table
+from pcgbench.report.leaderboard_figures import headline_figure, population_figure
+from pcgbench.report.patients import patient_scores, patients_section
 from pcgbench.report.results import Results
-from pcgbench.report.style import panels
+from pcgbench.report.tables import FORMAT_VERSION, counts_table, populations_and_total, write_csv
 from pcgbench.storage.files import write_text
-from pcgbench.types import ABNORMAL
 
-# Of scores.csv and leaderboard.csv. Later versions may add columns, and keep these.
-FORMAT_VERSION = 1
 _COLUMNS = (
     *("score", "score_sd", "ci_low", "ci_high", "sensitivity", "specificity", "auc"),
     *("within_population", "published", "wL", "unsure"),
 )
+_PATIENT_COLUMNS = ("score", "sensitivity", "specificity", "auc", "weighted_accuracy")
 
 
 def scores_table(results: Results) -> pd.DataFrame:
     rows = [
-        {"experiment": experiment, "protocol": protocol}
-        | {column: results.summary(experiment, protocol).get(column) for column in _COLUMNS}
-        | {"repeats": run.predictions["repeat"].nunique()}
-        for (experiment, protocol), run in results.runs.items()
+        {"experiment": name, "protocol": protocol, "repeats": run.predictions["repeat"].nunique()}
+        | results.summary(name, protocol)
+        | {f"patient_{key}": value for key, value in patient_scores(results, name, protocol)[1].items()}
+        | {"origin": results.submissions.origin(name)}
+        for (name, protocol), run in results.runs.items()
     ]
-    return pd.DataFrame(rows).astype(dict.fromkeys(_COLUMNS, float))
+    patients = [f"patient_{column}" for column in _PATIENT_COLUMNS]
+    return pd.DataFrame(rows, columns=["experiment", "protocol", *_COLUMNS, "repeats", *patients, "origin"])
+
+
+def headline_metrics(board: Leaderboard) -> dict[str, dict[str, float]]:
+    """The first two columns for the main methods: DVC prints every figure on one line."""
+    results, table = board.results, board.table[board.shown[:2]].rename(columns={"lopo": "L"})
+    own = [name for name in results.experiments if name in table.index]
+    main = [name for name in own if name in (results.study.params.get("external") or ())] or own
+    return {name: table.loc[name].dropna().round(1).to_dict() for name in main}
 
 
 def write_overview(results: Results) -> str:
-    """Write README.md, both tables and both figures. Returns the leaderboard as text."""
-    folder, board = results.folder, leaderboard(results)
-    marks = {"corpus": results.corpus.about["name"], "simulated": results.simulated, "format": FORMAT_VERSION}
-    for name, table in (("scores", scores_table(results)), ("leaderboard", board.reset_index())):
-        write_text(folder / f"{name}.csv", table.assign(**marks).to_csv(index=False, float_format="%.2f"))
-    figures = []
-    for name, draw, protocol, caption in (
-        ("leaderboard", fall_figure, "lopo", "From each method's own protocol to an unseen population"),
-        ("by_population", population_figure, "grouped", "Method by population"),
-    ):
-        if protocol in board:
-            figures.append(results.figure(draw(results, board), folder / f"{name}.png", caption))
-        else:
-            # DVC expects the file.
-            figure, axes = panels(size=(6, 0.8))
-            axes.set_title(f"This figure needs the protocol {protocol}, which did not run.")
-            axes.set_axis_off()
-            results.figure(figure, folder / f"{name}.png", caption)
-    pages = ["segmentation", *results.study.params["pages"]]
+    """Write README.md, both tables, metrics.json and both figures. Returns the leaderboard as text."""
+    folder, board, about = results.folder, Leaderboard(results), results.corpus.about
+    _write_tables(board)
+    headline, by_population = _write_figures(board)
+    table, left_out = leaderboard_table(board.table), markdown.bullets(results.submissions.left_out)
     text = results.document(
         "Results",
-        "Built by `dvc repro`. All figures are in percent; the score is the Challenge's final one. "
-        "[scores.csv](scores.csv) has every run, and [leaderboard.csv](leaderboard.csv) the tables below.",
-        "In detail: " + ", ".join(f"[{page}]({page}/README.md)" for page in pages) + ".",
+        f"Built by `dvc repro`. All figures are in percent. {terms.SCORE}",
+        "In detail: " + ", ".join(f"[{page}]({page}/README.md)" for page in _pages(results)) + ". "
+        "[scores.csv](scores.csv) has every run, and [leaderboard.csv](leaderboard.csv) the leaderboard.",
         "## Leaderboard",
-        leaderboard_table(board),
-        markdown.bullets(_reading_notes(board)),
-        results.skipped_protocols(),
-        *figures,
-        "## Paired differences from the best of each column",
-        leaderboard_table(board, gaps=True),
-        f"## Corpus: {results.corpus.about['name']}",
-        _corpus_table(results.corpus.records),
-        markdown.bullets(results.corpus.about["notes"]),
+        markdown.bullets(_column_notes(board)),
+        table or "No method ran under `lopo`, `grouped` or `balanced`.",
+        "\n".join(filter(None, [markdown.bullets(_row_notes(board)), results.skipped_protocols()])),
+        headline,
+        *ours_against_the_rest(board),
+        by_population,
+        *(["## Paired differences from the best of each column"] if table else []),
+        leaderboard_table(board.table, gaps=True),
+        *patients_section(board),
+        f"## Corpus: {about['name']}",
+        counts_table("Population", populations_and_total(results.corpus.records)),
+        markdown.bullets(about["notes"]),
     )
     write_text(folder / "README.md", text)
-    return results.document("Leaderboard", leaderboard_table(board), results.skipped_protocols())
+    return results.document("Leaderboard", table, left_out, results.skipped_protocols())
 
 
-def _reading_notes(board: pd.DataFrame) -> list[str]:
-    notes = {
-        "pooled": f"**Pooled**: the first {board.attrs.get('pooled_repeats')} repeats of `balanced`, "
-        "which every method ran. One subject can be on both sides.",
-        "grouped": "**Grouped**: folds with no subject or source recording on both sides.",
-        "within_population": "**Within population**: the mean of the populations' own scores under "
-        "`grouped`. Recognising the population earns nothing here.",
-        "lopo": "**LOPO**: the mean score on each population when it is left out of training.",
-    }
-    return [note for column, note in notes.items() if column in board] + [
-        "Brackets hold 95% intervals from 1,000 resamples of the groups within each population. They "
-        "cover the choice of test subjects, not that of training set or of populations."
+def _write_tables(board: Leaderboard) -> None:
+    results = board.results
+    marks = {"corpus": results.corpus.about["name"], "simulated": results.simulated}
+    write_csv(scores_table(results).assign(**marks), results.folder / "scores.csv")
+    # DVC's plot needs one column that every corpus has.
+    headline = board.table[board.shown[0]] if board.shown else None
+    origin = [results.submissions.origin(name) for name in board.table.index]
+    table = board.table.assign(headline=headline, origin=origin, **marks)
+    write_csv(table.reset_index(), results.folder / "leaderboard.csv")
+    metrics = headline_metrics(board) | {"format": FORMAT_VERSION}
+    write_text(results.folder / "metrics.json", json.dumps(metrics, indent=1) + "\n")
+
+
+def _write_figures(board: Leaderboard) -> tuple[str, str]:
+    results, table = board.results, board.table
+    paths = results.folder / "leaderboard.png", results.folder / "by_population.png"
+    if not board.shown:
+        for path in paths:
+            results.figure(style.notice("The leaderboard is empty."), path, "")
+        return "", ""
+    return (
+        results.figure(headline_figure(table), paths[0], "Each method, with 95% intervals"),
+        results.figure(population_figure(results, table), paths[1], "Where each method is right"),
+    )
+
+
+def _pages(results: Results) -> list[str]:
+    params = results.study.params
+    filled = {params["experiments"][name]["page"] for name in results.experiments}
+    transfer = (params.get("repro_also") or {}).get("transfer") or (results.folder / "transfer").is_dir()
+    return ["transfer"] * bool(transfer) + ["segmentation", *(p for p in params["pages"] if p in filled)]
+
+
+def _column_notes(board: Leaderboard) -> list[str]:
+    results, options = board.results, board.results.study.params["splits"]["protocols"]
+    does = {name: f"`{name}` {terms.protocol_meaning(each)}" for name, each in options.items()}
+    notes = {name: f"{text}." for name, text in does.items()}
+    notes["lopo"] = f"**Unseen**: {terms.UNSEEN}"
+    notes["grouped"] = f"**Grouped**: {does.get('grouped')}. " + (
+        "A group is a subject in a, b and c. The subjects of d, e and f cannot be recovered, so there it is "
+        "a source recording, and one person may be on both sides."
+        if results.is_2016
+        else "A group is a subject where the corpus names one; elsewhere one person may be on both sides."
+    )
+    notes["within_population"] = (
+        "**Within population**: the mean of the populations' own scores under `grouped`. Recognising the "
+        "population earns nothing here."
+    )
+    notes["pooled"] = (
+        f"**Pooled**: {does.get('balanced')}, so one subject can be on both sides. It is the mean of the "
+        f"first {board.repeats.get('balanced')} repeats."
+    )
+    return [notes[column] for column in board.shown if column in notes]
+
+
+def _row_notes(board: Leaderboard) -> list[str]:
+    results = board.results
+    notes = [terms.INTERVALS, terms.DIFFERENCES] if board.shown else []
+    if any(name.endswith("_population_weights") for name in results.experiments if name in board.names):
+        notes.append(
+            "Rows named `*_population_weights` weigh both classes alike inside each population, as `robust` "
+            "does. `boosted` keeps its trees; the others give their features to one linear SVM, tuned on "
+            "populations left out of the training fold."
+        )
+    if any(ABLATION in name for name in results.experiments):
+        notes.append(f"Ablations, named `*{ABLATION}*`, are on their method's page.")
+    notes += [
+        f"`{name}` ran {ran} of the {whole} repeats of `{column.protocol}`, and is compared on those."
+        for key, column in board.columns.items()
+        for name in board.names
+        if 0 < (ran := board.repeats_of(name, key)) < (whole := board.repeats[column.protocol])
     ]
-
-
-def _corpus_table(records: pd.DataFrame) -> str:
-    parts = [*records.groupby("population"), ("all", records)]
-    rows = [
-        [name, len(r), (r["label"] == ABNORMAL).sum(), (~r["clean"]).sum(), r["group"].nunique()]
-        for name, r in parts
-    ]
-    return markdown.table(["Population", "Recordings", "Abnormal", "Noisy", "Groups"], rows)
+    return list(dict.fromkeys(notes)) + results.submissions.notes()

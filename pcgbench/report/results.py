@@ -11,15 +11,18 @@ from pcgbench.corpora.store import Corpus
 from pcgbench.errors import PcgError
 from pcgbench.evaluation.metrics import GroupBootstrap, interval, summarise
 from pcgbench.evaluation.runs import Run
+from pcgbench.evaluation.transfer import TRANSFER
 from pcgbench.report import markdown, style, terms
-from pcgbench.study import DATA, Study
+from pcgbench.report.submissions import Submissions, read_submissions
+from pcgbench.study import Study
 
 SIMULATED = "> **Simulated recordings.** These scores say nothing about real hearts."
 
 
-def results_folder(study: Study, corpus: Corpus) -> Path:
-    folder = Path(study.params["results"])
-    if corpus.about["simulated"] and folder.resolve().is_relative_to(Path("results").resolve()):
+def results_folder(study: Study, corpus: Corpus, *further: Corpus) -> Path:
+    folder = study.root / study.params["results"]
+    simulated = any(each.about["simulated"] for each in (corpus, *further))
+    if simulated and folder.resolve().is_relative_to((study.root / "results").resolve()):
         raise PcgError(
             "params.yaml: scores on the simulated corpus do not belong in results/. "
             "Set `results: results-simulated`."
@@ -28,7 +31,10 @@ def results_folder(study: Study, corpus: Corpus) -> Path:
 
 
 class Results:
-    """The experiments on one page of the report, or all of them. `experiments` are those that ran."""
+    """The experiments on one page of the report, or else all of them and the submissions.
+
+    `experiments` are those of the study that have a run.
+    """
 
     def __init__(self, study: Study, page: str | None = None) -> None:
         self.study, self.corpus = study, Corpus(study.corpus().require())
@@ -40,16 +46,19 @@ class Results:
         self.runs: dict[tuple[str, str], Run] = {}
         self.skipped: dict[str, str] = {}
         self.settings = {
-            name: json.loads((DATA / f"settings/{name}.json").read_text()) for name in self.experiments
+            name: json.loads((study.data / f"settings/{name}.json").read_text()) for name in self.experiments
         }
         self._summaries: dict[tuple[str, str], dict[str, float]] = {}
         for name in self.experiments:
             folder = study.evaluation_dir(name)
             skipped = json.loads((folder / "skipped.json").read_text())
             self.skipped |= skipped
-            protocols = [protocol for protocol in self.settings[name]["protocols"] if protocol not in skipped]
+            # The transfer table has a page of its own.
+            protocols = [p for p in self.settings[name]["protocols"] if p not in (*skipped, TRANSFER)]
             self.runs |= {(name, protocol): Run.load(folder / protocol) for protocol in protocols}
         self.experiments = list(dict.fromkeys(name for name, _ in self.runs))
+        self.submissions = Submissions() if page else read_submissions(study, self.settings, transfer=False)
+        self.runs |= self.submissions.runs
 
     @cached_property
     def bootstrap(self) -> GroupBootstrap:
@@ -66,7 +75,8 @@ class Results:
         if key in self.runs and key not in self._summaries:
             predictions = self.runs[key].predictions
             low, high = interval(self.bootstrap.scores(predictions))
-            published = self.settings[experiment]["published"].get(protocol) if self.is_2016 else None
+            quoted = self.is_2016 and experiment in self.settings
+            published = self.settings[experiment]["published"].get(protocol) if quoted else None
             extra = {"ci_low": low, "ci_high": high, "published": published or float("nan")}
             self._summaries[key] = summarise(predictions, protocol) | extra
         return self._summaries.get(key, {})
@@ -90,6 +100,7 @@ class Results:
             )
         table = markdown.filled_table([*header, "Se", "Sp", "AUC", "Unsure (%)"], rows)
         notes = [self.define(*(protocol for _, protocol in self.runs)), self.skipped_protocols()]
+        table = table or "No experiment of this page has a protocol that applies to this corpus."
         return markdown.document(table, "\n".join(filter(None, notes))).strip()
 
     def define(self, *protocols: str) -> str:

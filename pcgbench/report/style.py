@@ -4,6 +4,8 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib
+import numpy as np
+import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 
@@ -32,6 +34,27 @@ def panels(
     """A figure of `size` inches, and its axes."""
     figure = Figure(figsize=size, layout="constrained")
     return figure, figure.subplots(rows, columns, **options)
+
+
+def heat_map(axes: Any, percent: pd.DataFrame, texts: pd.DataFrame | None = None, *, upright: int = 4) -> Any:
+    """Draw figures for which 50 is chance, and return the image. Headings longer than `upright` slant."""
+    image = axes.imshow(percent.to_numpy(float), cmap="RdBu", vmin=0, vmax=100, aspect="auto")
+    for (row, column), value in np.ndenumerate(percent.to_numpy(float)):
+        if not np.isnan(value):
+            text = f"{value:.0f}" if texts is None else texts.iloc[row, column]
+            colour = "white" if abs(value - 50) > 30 else "black"
+            axes.text(column, row, text, ha="center", va="center", color=colour)
+    slanted = {"rotation": 30, "ha": "right"} if percent.columns.str.len().max() > upright else {}
+    axes.set_xticks(range(percent.shape[1]), percent.columns, **slanted)
+    axes.set_yticks(range(len(percent)), percent.index)
+    return image
+
+
+def notice(text: str) -> Figure:
+    """For a file that DVC expects, when there is nothing to draw and no page shows it."""
+    figure = Figure(figsize=(6, 0.8))
+    figure.text(0.5, 0.4, text, ha="center")
+    return figure
 
 
 def save(figure: Figure, path: Path, *, simulated: bool = False) -> None:

@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 from pcgbench.report import markdown, style
 from pcgbench.report.results import SIMULATED
+from pcgbench.report.tables import write_csv
 from pcgbench.storage.files import write_text
 
 _ORDER = ("experiment", "features", "augment", "scale", "select", "model", "unsure", "protocol", "balance")
@@ -32,7 +33,7 @@ def write_sweep(sweep: str, runs: pd.DataFrame, folder: Path) -> str:
     ranking = settings.join(runs.reindex(columns=[*_METRICS, "reason", "corpus"]))
     ranking = ranking.sort_values(["score", *settings], ascending=[False] + [True] * settings.shape[1])
     simulated = bool((runs["corpus"] == "simulated").any())
-    write_text(folder / "ranking.csv", ranking.to_csv(index=False, float_format="%.2f"))
+    write_csv(ranking, folder / "ranking.csv")
     style.save(_heat_map(ranking, list(settings)), folder / "heat_map.png", simulated=simulated)
     finished, failed = ranking[ranking["reason"] == ""], ranking[ranking["reason"] != ""]
     rows = [
