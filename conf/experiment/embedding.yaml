@@ -10,4 +10,4 @@ name: embedding
 protocols: [balanced, grouped, lopo, transfer]
 repeats: {balanced: 5}
 model:
-  grid: {C: [0.001, 0.01, 0.1]}
+  grid: {C: [0.003, 0.03, 0.3]}

@@ -16,6 +16,7 @@ from threadpoolctl import threadpool_limits
 from pcgbench.corpora.store import Clip, Corpus
 from pcgbench.errors import PcgError
 from pcgbench.evaluation.splits import Fold, Split
+from pcgbench.inputs.text import some
 from pcgbench.parallel import worker_count
 from pcgbench.types import ABNORMAL, NORMAL, RATE_HZ, Floats, Ints, Mask, Signal, is_scored
 
@@ -159,6 +160,5 @@ def _checked(given: Any, names: pd.Series, method: AudioMethod) -> Floats:
     if decision.shape != (len(names),):
         raise PcgError(f"{source} gave the shape {decision.shape} for {len(names)} recordings. {remedy}")
     if len(faulty := names[~np.isfinite(decision)]):
-        listed = ", ".join(faulty[:5]) + (f" and {len(faulty) - 5} more" if len(faulty) > 5 else "")
-        raise PcgError(f"{source} gave NaN or infinity for {listed}. {remedy}")
+        raise PcgError(f"{source} gave NaN or infinity for {some(faulty)}. {remedy}")
     return decision

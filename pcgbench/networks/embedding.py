@@ -30,7 +30,7 @@ class Block:
     encoder: str = "openai/whisper-tiny"
     layers: int = 2
     seconds: float = 8.0
-    speed: float = 2.0
+    speed: float = 4.0
     revision: str = "main"
 
     forks = False  # PyTorch's threads do not survive a fork.
@@ -110,7 +110,9 @@ def _pretrained(block: Block) -> tuple[Any, Any]:
 
 def _layers(model: Any, block: Block) -> torch.nn.ModuleList:
     depth = getattr(model.config, "num_hidden_layers", 0)
-    stacks = [each for each in model.modules() if isinstance(each, torch.nn.ModuleList) and len(each) == depth]
+    stacks = [
+        each for each in model.modules() if isinstance(each, torch.nn.ModuleList) and len(each) == depth
+    ]
     if not stacks:
         raise PcgError(f"{block.encoder} is no stack of layers. Use a Whisper, wav2vec 2.0 or similar model.")
     if not 1 <= block.layers <= depth:

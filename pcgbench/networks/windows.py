@@ -1,5 +1,6 @@
 """Log-mel spectrograms, and the windows of them that a network sees."""
 
+import hashlib
 from collections.abc import Sequence
 from functools import cache
 
@@ -14,6 +15,9 @@ HOP_S = 0.02
 _FRAME = 128  # 64 ms.
 _RANGE_HZ = (15, 900)
 _FLOOR = 1e-7  # Of the recording's mean power: 70 dB down.
+_MOST_KNOWN = 10_000  # About 1.3 GB, for recordings of 20 s.
+
+_known: dict[bytes, Floats] = {}
 
 
 @cache
@@ -34,20 +38,31 @@ def log_mel(signal: Signal) -> Floats:
     return np.log10(power / np.median(power.mean(axis=1)))
 
 
+def _remembered(signal: Signal) -> Floats:
+    """`log_mel`, computed once for all the folds that hold the recording."""
+    key = hashlib.sha256(np.ascontiguousarray(signal, np.float32).data).digest()
+    if key not in _known:
+        if len(_known) >= _MOST_KNOWN:
+            _known.clear()
+        _known[key] = log_mel(signal)
+    return _known[key]
+
+
 class Windows:
-    """The spectrograms of many recordings, end to end. One shorter than a window is repeated to fill it."""
+    """Windows of many recordings. A recording shorter than a window is repeated to fill it."""
 
     def __init__(self, audio: Sequence[Signal], seconds: float) -> None:
         self.frames = round(seconds / HOP_S)
-        each = [np.resize(mel, (max(len(mel), self.frames), BANDS)) for mel in map(log_mel, audio)]
-        lengths = np.array([len(mel) for mel in each])
-        self._first, self._slack = lengths.cumsum() - lengths, lengths - self.frames
-        self._mel = np.concatenate(each)
+        self._mels = [
+            mel if len(mel) >= self.frames else np.resize(mel, (self.frames, BANDS))
+            for mel in map(_remembered, audio)
+        ]
+        self._slack = np.array([len(mel) for mel in self._mels]) - self.frames
 
     def at(self, rows: Ints, shares: Floats) -> Floats:
         """Windows by frames by bands. A share of 0 is the start of the row's recording, and 1 its end."""
-        starts = self._first[rows] + np.rint(shares * self._slack[rows]).astype(int)
-        return self._mel[starts[:, None] + np.arange(self.frames)]
+        starts = zip(rows, np.rint(shares * self._slack[rows]).astype(int), strict=True)
+        return np.stack([self._mels[row][start : start + self.frames] for row, start in starts])
 
     def spread(self, rows: Ints, most: int) -> tuple[Ints, Floats]:
         """Arguments of `at` that cover each recording evenly, with at most `most` windows."""

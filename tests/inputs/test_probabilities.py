@@ -1,0 +1,69 @@
+import pandas as pd
+import pytest
+
+from pcgbench.errors import PcgError
+from pcgbench.inputs.probabilities import read_probabilities
+
+TESTED = pd.DataFrame(
+    {"corpus": "c", "record": ["a1", "007", "a1", "b2"], "repeat": [0, 0, 1, 1], "fold": ["1", "2", "1", "1"]}
+)
+PLAIN = "record,repeat,fold,probability\nb2,1,1,1\na1,0,1,0.25\n007,0,2,0.75\na1,1,1,0\n"
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(text, encoding="utf-8", tested=TESTED):
+        (tmp_path / "p.csv").write_text(text, encoding=encoding)
+        return read_probabilities(tmp_path / "p.csv", tested).to_dict("list")
+
+    return read
+
+
+@pytest.mark.parametrize(
+    ("text", "encoding"),
+    [
+        (PLAIN, "utf-8-sig"),
+        (PLAIN.replace(",", ";").replace(".", ","), "utf-16"),
+        ("My network\n\n" + PLAIN.replace("a1", "A1.wav").replace("007,0,2", "7,0.0,2.0"), "cp1252"),
+        (PLAIN.replace("0.25", "25 %").replace("0.75", "7.5E-01").replace("probability", "Prob"), "utf-8"),
+        (PLAIN.replace("probability", "probability,role") + "b2,0,1,,train\n", "utf-8"),
+        (",record,repeat,probability\n0,a1,0,0.25\n1,007,0,0.75\n2,a1,1,0\n3,b2,1,1\n", "utf-8"),
+    ],
+)
+def test_a_table_is_read_as_people_save_it(read, text, encoding):
+    assert read(text, encoding) == {"probability": [0.25, 0.75, 0, 1], "answer": [-1, 1, -1, 1]}
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("007,0,2,0.75\n", "", r"1 of 4 test rows are missing: '007' \(repeat 0, fold 2\)"),
+        ("a1,1,1,0\n", "a1,1,1,0\nz9,0,1,0.5\n", r"row 6: 'z9' \(repeat 0, fold 1\) is extra"),
+        ("007,0,2", "007,0,1", r"(?s)missing: '007'.*row 4: '007' \(repeat 0, fold 1\) is extra"),
+        ("a1,1,1,0\n", "a1,1,1,0\nb2,1,1,1\n", "row 6: 'b2'.* repeats row 2"),
+        *[
+            ("0.25", bad, f"row 3: the probability of 'a1' is '{bad}'")
+            for bad in ("nan", "inf", "25", "-0.1")
+        ],
+        ("0.25", "", "'a1' is missing"),
+        ("repeat", "round", "Add the column repeat"),
+        ("probability", "probability (normal)", "wrong class"),
+        ("probability", "logit", "no header with the columns record, probability"),
+    ],
+)
+def test_a_faulty_row_is_refused_by_name(read, old, new, message):
+    with pytest.raises(PcgError, match=message):
+        read(PLAIN.replace(old, new))
+
+
+def test_a_table_of_the_first_repeats_is_told_the_option(read):
+    with pytest.raises(PcgError, match="pass --repeats 1"):
+        read("record,repeat,probability\na1,0,0\n007,0,1\n")
+
+
+def test_given_answers_are_kept_unless_0_could_mean_normal(read):
+    text = "record,probability,answer\na1,0.9,{}\n007,0.1,{}\n"
+    assert read(text.format("unsure", "abnormal"), tested=TESTED[:2])["answer"] == [0, 1]
+    assert read(text.format(-1, 0), tested=TESTED[:2])["answer"] == [-1, 0]
+    with pytest.raises(PcgError, match="0 could mean normal or unsure"):
+        read(text.format(1, 0), tested=TESTED[:2])
