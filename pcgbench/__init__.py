@@ -5,21 +5,38 @@ The public Python interface is the names below and `pcgbench.dtw.cdist`.
 
 from typing import TYPE_CHECKING, Any
 
+from pcgbench.caches import provide_caches
 from pcgbench.errors import PcgError
 
 if TYPE_CHECKING:
-    from pcgbench.prediction.api import Prediction, predict
+    from pcgbench.api import open_study
+    from pcgbench.methods.audio import AudioMethod, Recordings
+    from pcgbench.prediction.api import Prediction, predict, segment
+    from pcgbench.states import Segmentation
 
 __version__ = "0.2.0"
-__all__ = ["PcgError", "Prediction", "predict"]
+__all__ = [
+    "AudioMethod",
+    "PcgError",
+    "Prediction",
+    "Recordings",
+    "Segmentation",
+    "open_study",
+    "predict",
+    "segment",
+]
+
+provide_caches()
 
 
 def __getattr__(name: str) -> Any:
     # Imported on first use, so that `pcgbench --help` loads no numerical library.
     from importlib import import_module
 
+    homes = {"open_study": "api", "Segmentation": "states"}
+    homes |= dict.fromkeys(("AudioMethod", "Recordings"), "methods.audio")
     if name in __all__:
-        return getattr(import_module("pcgbench.prediction.api"), name)
+        return getattr(import_module(f"pcgbench.{homes.get(name, 'prediction.api')}"), name)
     if name == "dtw":
         return import_module("pcgbench.dtw")
     raise AttributeError(f"module 'pcgbench' has no attribute {name!r}")

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from pcgbench.cli.common import PATH
+from pcgbench.cli.common import PATH, finish
 
 
 @click.command()
@@ -43,4 +43,58 @@ def export(run: str, out: Path) -> None:
     sys.exit(run_module(Path.cwd(), "stages.export_model", run, str(out)))
 
 
-COMMANDS = [compare, export]
+_REPEATS = click.option(
+    "--repeats", type=click.IntRange(1), metavar="N", help="Only the first N repeats.  [default: all]"
+)
+
+
+@click.command()
+@click.argument("protocol")
+@_REPEATS
+@click.option("--out", metavar="FILE", type=PATH, help="Write here, and not to standard output.")
+def folds(protocol: str, repeats: int | None, out: Path | None) -> None:
+    """Print a protocol's folds as CSV, to train a method elsewhere.
+
+    PROTOCOL is one of params.yaml (such as grouped or lopo), TRAIN-to-TEST for two corpora, or transfer for
+    all such pairs. A label is -1 (normal), 1 (abnormal), or empty for a test recording that has neither.
+    """
+    from pcgbench.methods.submitted import Plan
+    from pcgbench.storage.files import write_text
+    from pcgbench.study import Study
+
+    plan = Plan.of(Study.here(), protocol, repeats)
+    text = plan.table().to_csv(index=False, lineterminator="\n")
+    if out:
+        write_text(out, text)
+    else:
+        click.echo(text.encode(), nl=False)
+    finish([], (f"{cell} is left out, as {reason}." for cell, reason in plan.skipped.items()))
+
+
+@click.command()
+@click.argument("file", type=PATH)
+@click.option("--name", required=True, help="The method's name in the report.")
+@click.option("--protocol", required=True, help="As given to `pcgbench folds`.")
+@_REPEATS
+def submit(file: Path, name: str, protocol: str, repeats: int | None) -> None:
+    """Score predictions made elsewhere, and add them to the report.
+
+    FILE is a CSV or xlsx table of record, repeat, fold and probability (of abnormal), with one row for each
+    test row of `pcgbench folds`, labelled or not. It may also have corpus, and answer (normal, abnormal or
+    unsure), which is otherwise abnormal above 0.5.
+    """
+    from pcgbench.evaluation.evaluate import log_runs
+    from pcgbench.methods import submitted
+    from pcgbench.study import Study
+
+    study = Study.here()
+    runs = submitted.submit(study, file, name, submitted.Plan.of(study, protocol, repeats))
+    folder = submitted.folder_of(study, name)
+    replaced = [run.protocol for run in runs if (folder / run.protocol).exists()]
+    click.echo("\n".join(log_runs(study, runs, [submitted.store(study, run) for run in runs])))
+    target = " external/dvc.yaml" if protocol == "transfer" or "-to-" in protocol else ""
+    click.echo(f"Kept in {folder}. Run `dvc repro{target}` to show it in the report.")
+    finish([], (f"this replaces the earlier {name} under {each}." for each in replaced))
+
+
+COMMANDS = [compare, export, folds, submit]

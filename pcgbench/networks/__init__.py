@@ -6,5 +6,5 @@ from pcgbench.errors import PcgError
 def missing_extra(error: ModuleNotFoundError) -> PcgError:
     return PcgError(
         f"This method needs {error.name}, which is not installed. In a checkout of pcgbench, run "
-        '`make networks`, or `pip install ".[networks]"`.'
+        '`make setup-networks` or `pip install ".[networks]"`.'
     )

@@ -31,8 +31,8 @@ def test_log_mel_agrees_with_librosa():
 
     signal = np.random.default_rng(0).normal(size=4000)
     power = np.abs(
-        librosa.stft(signal - signal.mean(), n_fft=128, hop_length=40, window=np.hanning(128), center=False)
-    )
+        np.fft.rfft([(signal - signal.mean())[at : at + 128] * np.hanning(128) for at in range(0, 3873, 40)])
+    ).T
     filters = librosa.filters.mel(sr=2000, n_fft=128, n_mels=BANDS, fmin=15, fmax=900, htk=True, norm=None)
     expected = (filters @ power**2).T
     np.testing.assert_allclose(log_mel(signal), np.log10(expected / np.median(expected.mean(1))), atol=2e-3)

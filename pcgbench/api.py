@@ -1,0 +1,154 @@
+"""`pcgbench.open_study`: a workspace's recordings, features and folds, and the evaluation of a method."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from pcgbench.corpora.store import Clip, Corpus
+from pcgbench.errors import PcgError
+from pcgbench.evaluation.dataset import select_columns
+from pcgbench.evaluation.evaluate import evaluate, log_runs
+from pcgbench.evaluation.given import compose_given
+from pcgbench.evaluation.metrics import run_metrics
+from pcgbench.evaluation.runs import Run
+from pcgbench.evaluation.transfer import TRANSFER
+from pcgbench.features.matrix import read_matrix
+from pcgbench.inputs.text import some
+from pcgbench.methods import submitted
+from pcgbench.methods.audio import at_rate
+from pcgbench.study import Study
+from pcgbench.types import RATE_HZ, Signal
+
+
+def open_study(folder: str | PathLike[str] = ".") -> "Workspace":
+    """The workspace in `folder`: a checkout, or one from `pcgbench init` or `pcgbench demo`.
+
+    What it reads must have been built by `dvc repro`; otherwise a `PcgError` names the stage.
+    """
+    return Workspace(Study.at(Path(folder).expanduser().resolve()))
+
+
+@dataclass(frozen=True)
+class Result:
+    """A method under one protocol. Scores are in percent, and means over folds.
+
+    `metrics` is all that MLflow got. `predictions` has a row per scored test recording and fold.
+    """
+
+    protocol: str
+    score: float
+    sensitivity: float
+    specificity: float
+    auc: float
+    metrics: dict[str, float] = field(repr=False)
+    predictions: pd.DataFrame = field(repr=False, compare=False)
+
+
+class CorpusView:
+    """One corpus of a workspace."""
+
+    def __init__(self, study: Study) -> None:
+        self._study = study
+
+    @property
+    def records(self) -> pd.DataFrame:
+        """A row per recording. `label` is -1 (normal), 1 (abnormal), 2 (unlabelled) or 3 (no heart)."""
+        return Corpus(self._study.corpus().require()).records
+
+    def audio(self, record: str, *, rate_hz: float = RATE_HZ) -> Signal:
+        """The samples of a recording, which is stored at 2 kHz."""
+        if record not in self._clips:
+            raise PcgError(f"This corpus has no record {record!r}. It has {some(self._clips)}.")
+        if not rate_hz > 0:
+            raise PcgError(f"rate_hz is {rate_hz}. Make it positive.")
+        return at_rate(self._clips[record](), rate_hz)
+
+    def features(self, *patterns: str) -> pd.DataFrame:
+        """Blocks such as "mfcc", or columns such as "interval/rr_*", by record. NaN where undefined."""
+        index, parts = pd.Index(self.records["record"]), []
+        for block in dict.fromkeys(pattern.partition("/")[0] for pattern in patterns):
+            values, names = read_matrix(self._study.block(block).require())
+            chosen = select_columns(patterns, block, names)
+            parts.append(pd.DataFrame(values[:, chosen], index, [f"{block}/{names[at]}" for at in chosen]))
+        if not parts:
+            raise PcgError(f"Name a block of features: {some(self._study.params['blocks'])}.")
+        return pd.concat(parts, axis=1)
+
+    @cached_property
+    def _clips(self) -> dict[str, Clip]:
+        corpus = Corpus(self._study.corpus().require())
+        return dict(zip(corpus.records["record"], corpus.clips(), strict=True))
+
+
+class Workspace(CorpusView):
+    """What `open_study` returns. `records`, `audio` and `features` are those of the main corpus."""
+
+    def __repr__(self) -> str:
+        return f"pcgbench.open_study({str(self._study.root)!r})"
+
+    @property
+    def corpora(self) -> list[str]:
+        """The main corpus, then the further ones."""
+        return self._study.corpus_names()
+
+    def corpus(self, name: str) -> CorpusView:
+        """The records, audio and features of one of `corpora`."""
+        return CorpusView(self._study.of(name))
+
+    def folds(self, protocol: str, *, repeats: int | None = None) -> pd.DataFrame:
+        """The table of `pcgbench folds`: corpus, record, label, population, repeat, fold and role."""
+        return submitted.Plan.of(self._study, protocol, repeats).table()
+
+    def evaluate(
+        self,
+        estimator: Any = None,
+        *,
+        features: str | Sequence[str] | None = None,
+        protocol: str = "balanced",
+        repeats: int | None = None,
+        grid: Mapping[str, Sequence[Any]] | None = None,
+        **overrides: Any,
+    ) -> Any:
+        """Fit a method to each fold of `protocol`, and log the run to MLflow.
+
+        `estimator` is a scikit-learn classifier, and `grid` its settings to try on the inner splits.
+        `features` names a file in conf/features, or blocks and columns. `overrides` are those of
+        `python -m stages.evaluate`, such as scale="none", model="cnn" or experiment="robust".
+        Returns a `Result`, or for "transfer" a dict with one per cell.
+        """
+        root = self._study.root
+        config, title, estimator = compose_given(root, estimator, features, grid, overrides)
+        config["protocol"] = protocol
+        study = Study(config, root)
+        if protocol != TRANSFER:
+            submitted.Plan.of(study, protocol, repeats)  # Refuses what `evaluate` would skip.
+        if repeats:
+            config["repeats"][protocol] = repeats
+        return _results(protocol, evaluate(study, config, title=title, estimator=estimator))
+
+    def submit(
+        self, path: str | PathLike[str], *, name: str, protocol: str, repeats: int | None = None
+    ) -> Any:
+        """Do as `pcgbench submit`. Returns what `evaluate` does."""
+        plan = submitted.Plan.of(self._study, protocol, repeats)
+        runs = submitted.submit(self._study, Path(path), name, plan)
+        log_runs(self._study, runs, [submitted.store(self._study, run) for run in runs])
+        return _results(protocol, runs)
+
+
+def _results(protocol: str, runs: list[Run]) -> Result | dict[str, Result]:
+    results = {}
+    for run in runs:
+        metrics = run_metrics(run)
+        scores = {key: metrics[key] for key in ("score", "sensitivity", "specificity", "auc")}
+        results[run.protocol] = Result(run.protocol, **scores, metrics=metrics, predictions=run.predictions)
+    if not results:
+        raise PcgError(
+            "No cell of the transfer table can run. Add a second corpus, then run `make external`."
+        )
+    return results if protocol == TRANSFER else results[runs[0].protocol]

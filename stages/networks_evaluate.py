@@ -1,0 +1,15 @@
+"""Evaluate an experiment under `networks`."""
+
+from pcgbench.evaluation.evaluate import evaluate
+from pcgbench.study import Study
+from stages import run
+from stages.networks_settings import compose
+
+
+def main(name: str) -> None:
+    study = Study.here()
+    evaluate(study, compose(study, name) | {"output": f"data/networks/runs/{name}"}, title=name, say=print)
+
+
+if __name__ == "__main__":
+    run(main)
