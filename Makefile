@@ -33,8 +33,9 @@ setup-bench: .venv/.extra-bench
 demo: setup
 	.venv/bin/pcgbench demo
 
+# ARGS='-m ""' adds the slow tests, which build the wheel and run the demo from it.
 test: setup
-	.venv/bin/python -m pytest $(ARGS)
+	.venv/bin/python -m pytest -n auto -m "not wheel" $(ARGS)
 
 lint: setup
 	.venv/bin/ruff check .

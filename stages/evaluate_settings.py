@@ -25,13 +25,16 @@ def check_family(study: Study, name: str, config: dict[str, Any]) -> None:
             )
 
 
-def main() -> None:
-    study = Study.here()
-    params, external = study.params, study.params["external"]
-    names = list(dict.fromkeys([*params["experiments"], *external, "robust"]))
-    overrides = [[f"experiment={name}"] for name in names]
-    *composed, curves = parallel_map(compose, [*overrides, params["size_curves"]["method"]])
-    configs = dict(zip(names, composed, strict=True))
+def compose_all(study: Study) -> dict[str, dict[str, Any]]:
+    """Every experiment that a stage runs, and under `size_curves` the method of those."""
+    names = [*study.params["experiments"], *study.params["external"], "robust"]
+    overrides = {name: [f"experiment={name}"] for name in names}
+    overrides["size_curves"] = study.params["size_curves"]["method"]
+    return dict(zip(overrides, parallel_map(compose, list(overrides.values())), strict=True))
+
+
+def recipes(study: Study, configs: dict[str, dict[str, Any]]) -> dict[str, Any]:
+    params, external, curves = study.params, study.params["external"], configs["size_curves"]
     # What the report reads. `published` is here and in no evaluation's recipe.
     shown = {
         n: method_settings(c) | {k: c[k] for k in ("protocols", "published")} for n, c in configs.items()
@@ -56,7 +59,12 @@ def main() -> None:
         artifacts = measured(study, corpus, [configs[name] for name in external])
         each = {artifact.path.as_posix(): artifact.recipe() for artifact in artifacts}
         files[f"measure@{corpus}"] = recipe(study, ["stages.measure"], each)
-    write_recipes(files, study.data / "settings")
+    return files
+
+
+def main() -> None:
+    study = Study.here()
+    write_recipes(recipes(study, compose_all(study)), study.data / "settings")
 
 
 if __name__ == "__main__":

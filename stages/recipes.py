@@ -1,14 +1,14 @@
 """Write the settings and code hashes of each cached artifact, so that an edit reruns only what it shapes."""
 
 from dataclasses import replace
+from typing import Any
 
 from pcgbench.evaluation.recipes import write_recipes
 from pcgbench.study import Study
 from stages import run
 
 
-def main() -> None:
-    study = Study.here()
+def recipes(study: Study) -> dict[str, Any]:
     params = study.params
     artifacts = [
         *(study.corpus(), study.beats(), study.copies(), study.splits()),
@@ -18,9 +18,12 @@ def main() -> None:
         *map(study.copies, params.get("copy_sets") or ()),
         *(replace(study, further=name).corpus() for name in params.get("corpora") or ()),
     ]
-    write_recipes(
-        {each.stage.rpartition(":")[2]: each.recipe() for each in artifacts}, study.data / "recipes"
-    )
+    return {each.stage.rpartition(":")[2]: each.recipe() for each in artifacts}
+
+
+def main() -> None:
+    study = Study.here()
+    write_recipes(recipes(study), study.data / "recipes")
 
 
 if __name__ == "__main__":

@@ -1,11 +1,16 @@
 import io
 import os
+import shutil
 import subprocess
 import tarfile
+from contextlib import chdir
 from pathlib import Path
 
 import pytest
+from filelock import FileLock
 from hypothesis import settings
+
+import stages  # noqa: F401  (limits the threads of NumPy, before that is imported)
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
@@ -37,3 +42,76 @@ def released(tmp_path_factory):
     with tarfile.open(fileobj=io.BytesIO(done.stdout)) as archive:
         archive.extractall(folder, filter="data")
     return folder
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "outside" in item.fixturenames:
+            item.add_marker("wheel")
+
+
+@pytest.fixture(scope="session")
+def once(tmp_path_factory):
+    """`once(name, make)` is a folder that `make` filled, shared by all processes of a test run."""
+    base = tmp_path_factory.getbasetemp()
+    base = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
+
+    def once(name, make):
+        with FileLock(base / f"{name}.lock"):
+            if not (base / f"{name}.done").exists():
+                assert not (base / name).exists(), f"making {name} failed in an earlier test"
+                (base / name).mkdir()
+                make(base / name)
+                (base / f"{name}.done").touch()
+        return base / name
+
+    return once
+
+
+def _build_artifacts(folder):
+    from pcgbench.study import Study
+    from pcgbench.workspace.create import create
+    from stages import (
+        collect_beats,
+        evaluate_settings,
+        extract_features,
+        make_copies,
+        measure,
+        read_corpus,
+        segment,
+        split,
+        train_segmenter,
+    )
+
+    create(folder, demo=True)
+    with chdir(folder):
+        params = Study.here().params
+        read_corpus.main()
+        for name in params["segmenters"]:
+            train_segmenter.main(name)
+            segment.main(name)
+        for name in params["blocks"]:
+            extract_features.main(name)
+        for name in [None, *params.get("copy_sets", ())]:
+            make_copies.main(name)
+        for stage in (collect_beats, split, evaluate_settings):
+            stage.main()
+        for name in params["corpora"]:
+            read_corpus.main(name)
+            measure.main(name)
+
+
+@pytest.fixture(scope="session")
+def built(once):
+    """The demo's workspace with every cached artifact of both its corpora, built without DVC. Read only."""
+    return once("built", _build_artifacts)
+
+
+@pytest.fixture
+def built_copy(built, tmp_path, monkeypatch):
+    """A copy of `built` to change, as the current folder."""
+    shutil.copytree(built, tmp_path / "study", ignore=shutil.ignore_patterns("mlflow.db*", "mlartifacts"))
+    monkeypatch.chdir(tmp_path / "study")
+    monkeypatch.delenv("MLFLOW_TRACKING_URI", raising=False)
+    yield tmp_path / "study"
+    shutil.rmtree(tmp_path / "study", ignore_errors=True)

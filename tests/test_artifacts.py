@@ -48,7 +48,7 @@ def test_a_full_disk_keeps_the_old_artifact_and_leaves_nothing_else():
         (folder / "values").write_text("numb")
         raise OSError(errno.ENOSPC, "full")
     assert (BLOCK.require() / "values").read_text() == "numbers"
-    assert not list(Path("data/tmp").iterdir())
+    assert sorted(path.name for path in Path("data").iterdir()) == ["block", "corpus"]
 
 
 def test_a_failed_write_leaves_no_file():

@@ -19,6 +19,14 @@ _ALWAYS = ""
 
 def code_hashes(root: Path, names: Iterable[str]) -> dict[str, str]:
     """For each file under `root`, a hash of the part of it that the dotted `names` reach."""
+    return {
+        path.relative_to(root).as_posix(): hashlib.sha256("\n".join(sorted(texts)).encode()).hexdigest()[:16]
+        for path, texts in sorted(reached(root, names).items())
+    }
+
+
+def reached(root: Path, names: Iterable[str]) -> dict[Path, set[str]]:
+    """The top-level statements that `names` reach, by file."""
     used: dict[Path, set[str]] = defaultdict(set)
     pending, seen = list(names), set()
     while pending:
@@ -31,10 +39,7 @@ def code_hashes(root: Path, names: Iterable[str]) -> dict[str, str]:
                 for text, references in parts[key]:
                     used[path].add(text)
                     pending += references
-    return {
-        path.relative_to(root).as_posix(): hashlib.sha256("\n".join(sorted(texts)).encode()).hexdigest()[:16]
-        for path, texts in sorted(used.items())
-    }
+    return used
 
 
 def targets_in(settings: Any) -> Iterator[str]:

@@ -1,4 +1,4 @@
-"""One demo, run from a wheel outside the checkout, serves every test here."""
+"""Tests that run commands. Those that use the demo run it from a wheel, and are marked `wheel`."""
 
 import os
 import shutil
@@ -56,20 +56,30 @@ def pytest_collection_modifyitems(items):
 
 
 @pytest.fixture(scope="session")
-def outside(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("wheel")
-    build = [sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", folder, ROOT]
-    subprocess.run(build, check=True, capture_output=True)
-    with zipfile.ZipFile(next(folder.glob("*.whl"))) as wheel:
-        wheel.extractall(folder / "site")
-    return Place(tmp_path_factory.mktemp("home"), folder / "site")
+def outside(once):
+    def unpack_wheel(folder):
+        build = [sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", folder, ROOT]
+        subprocess.run(build, check=True, capture_output=True)
+        with zipfile.ZipFile(next(folder.glob("*.whl"))) as wheel:
+            wheel.extractall(folder / "site")
+        (folder / "home").mkdir()
+
+    folder = once("wheel", unpack_wheel)
+    return Place(folder / "home", folder / "site")
 
 
 @pytest.fixture(scope="session")
-def demo(outside):
+def demo(outside, once):
+    log = once("demo", lambda folder: (folder / "log").write_text(outside.run("pcgbench", "demo"))) / "log"
     place = Place(outside.path / "demo", outside.site)
-    place.output = outside.run("pcgbench", "demo")
+    place.output = log.read_text()
     return place
+
+
+@pytest.fixture
+def artifacts_only(built_copy):
+    """A workspace to run commands in, with cached artifacts but no runs and no dvc.lock."""
+    return Place(built_copy, built_copy)
 
 
 @pytest.fixture

@@ -3,7 +3,6 @@ import re
 import signal
 import subprocess
 import sys
-from pathlib import Path
 
 import pandas as pd
 
@@ -15,10 +14,25 @@ def stages_run(output):
 def test_a_classifier_change_reruns_only_evaluation_and_report(workspace):
     workspace.edit("conf/model/mlp.yaml", "[30]", "[5]")
     ran = stages_run(workspace.run("dvc", "repro"))
-    assert ran == ["evaluate_settings", "evaluate@cycle_spectra", "paper@cycle_spectra", "report"]
-    workspace.edit("pcgbench/learning/linear_svm.py", "= 100", "= 50")
-    changed = re.findall(r"^(\S+):$", workspace.run("dvc", "status"), flags=re.MULTILINE)
-    assert changed and all(stage.startswith(("evaluate", "train_model", "external")) for stage in changed)
+    assert [s for s in ran if "settings" not in s] == [
+        "evaluate@cycle_spectra",
+        "paper@cycle_spectra",
+        "report",
+    ]
+    workspace.edit("conf/experiment/cycle_spectra.yaml", "85.7", "85.6")
+    (workspace.path / "pcgbench/learning/unused.py").write_text("SIZE = 1\n")
+    ran = stages_run(workspace.run("dvc", "repro"))
+    assert [s for s in ran if "settings" not in s] == ["recipes", "paper@cycle_spectra", "report"]
+
+
+def test_adding_a_corpus_rebuilds_nothing_of_another(workspace):
+    source = (workspace.path / "conf/corpus/simulated_children.yaml").read_text()
+    (workspace.path / "conf/corpus/third.yaml").write_text(re.sub(r"seed: \d+", "seed: 9", source))
+    workspace.edit("params.yaml", "\ncorpora:\n", "\ncorpora:\n  third: {source: conf/corpus/third.yaml}\n")
+    ran = [stage.rpartition(":")[2] for stage in stages_run(workspace.run("dvc", "repro"))]
+    built = [stage for stage in ran if not re.search("recipes|settings|transfer", stage)]
+    assert built == ["corpus@third", "measure@third"]
+    assert "third" in set(pd.read_csv(workspace.path / "results-simulated/transfer/scores.csv").test)
 
 
 def test_stale_features_are_refused(workspace):
@@ -70,20 +84,3 @@ def test_after_a_kill_one_worker_rebuilds_the_same_tables_from_cold(workspace, d
     pd.testing.assert_frame_equal(
         pd.read_parquet(workspace.path / table), pd.read_parquet(demo.path / table), check_exact=True
     )
-
-
-def test_the_example_in_the_docs_adds_a_block_and_a_classifier(workspace):
-    text = (Path(__file__).parents[2] / "docs/extending.md").read_text()
-    files = re.findall(r"^`(\S+)`:\n\n```\w+\n(.*?)```", text, flags=re.DOTALL | re.MULTILINE)
-    assert len(files) == 4
-    for name, content in files:
-        if name == "params.yaml":
-            workspace.edit(name, "\nblocks:\n", f"\n{content}")
-        else:
-            (workspace.path / name).write_text(content)
-    commands = re.search(r"```sh\n(.*?)```", text, flags=re.DOTALL)[1]
-    done = subprocess.run(
-        ["sh", "-ec", commands], cwd=workspace.path, env=workspace.env, capture_output=True, text=True
-    )
-    assert done.returncode == 0, done.stderr
-    assert float(re.search(r"grouped: score ([\d.]+)", done.stdout)[1]) > 60

@@ -3,10 +3,10 @@ import pandas as pd
 SWEEP = ("stages.evaluate", "-m", "features=mfcc,intra", "protocol=lopo")
 
 
-def test_a_parallel_sweep_on_a_new_database_logs_every_run_and_resumes(workspace):
+def test_a_parallel_sweep_on_a_new_database_logs_every_run_and_resumes(artifacts_only):
     sweep = (*SWEEP, "balance=none,smote,adasyn", "cluster=local")
-    workspace.run(*sweep)
-    client, runs = workspace.logged_runs()
+    artifacts_only.run(*sweep)
+    client, runs = artifacts_only.logged_runs()
     assert {(run.data.params["features"], run.data.params["balance"], run.info.status) for run in runs} == {
         (features, balance, "FINISHED")
         for features in ("mfcc", "intra")
@@ -15,25 +15,42 @@ def test_a_parallel_sweep_on_a_new_database_logs_every_run_and_resumes(workspace
     assert len(runs) == 6
 
     client.update_run(runs[0].info.run_id, status="RUNNING")  # As an interruption leaves it.
-    output = workspace.run(*sweep)
+    output = artifacts_only.run(*sweep)
     assert (output.count("finished it before"), output.count(": score")) == (5, 1)
 
-    workspace.run("pcgbench", "compare", "--out", "ranked")
-    ranking = pd.read_csv(workspace.path / "ranked/ranking.csv")
+    artifacts_only.run("pcgbench", "compare", "--out", "ranked")
+    ranking = pd.read_csv(artifacts_only.path / "ranked/ranking.csv")
     assert list(ranking.columns[:3]) == ["features", "balance", "score"]
     assert ranking.score.tolist() == sorted(
         (round(run.data.metrics["score"], 2) for run in runs), reverse=True
     )
-    assert (workspace.path / "ranked/heat_map.png").read_bytes().startswith(b"\x89PNG")
+    assert (artifacts_only.path / "ranked/heat_map.png").read_bytes().startswith(b"\x89PNG")
 
 
-def test_a_failing_combination_is_a_failed_run_and_the_sweep_goes_on(workspace):
-    output = workspace.run(*SWEEP, "model=logistic", "model.estimator.solver=mistyped,lbfgs", fails=True)
+def test_a_failing_combination_is_a_failed_run_and_the_sweep_goes_on(artifacts_only):
+    output = artifacts_only.run(*SWEEP, "model=logistic", "model.estimator.solver=mistyped,lbfgs", fails=True)
     assert "2 runs finished, 2 failed" in output
-    failed = [run for run in workspace.logged_runs()[1] if run.info.status == "FAILED"]
+    failed = [run for run in artifacts_only.logged_runs()[1] if run.info.status == "FAILED"]
     assert len(failed) == 2 and all("mistyped" in run.data.tags["reason"] for run in failed)
-    assert workspace.run("pcgbench", "compare").count("Failed: ") == 2
+    assert artifacts_only.run("pcgbench", "compare").count("Failed: ") == 2
 
 
-def test_submitit_runs_a_sweep_locally(workspace):
-    assert "2 runs finished, 0 failed" in workspace.run(*SWEEP, "hydra/launcher=submitit_local")
+def test_submitit_runs_a_sweep_locally(artifacts_only):
+    assert "2 runs finished, 0 failed" in artifacts_only.run(*SWEEP, "hydra/launcher=submitit_local")
+
+
+def test_a_sweep_varies_the_corpora_and_mlflow_logs_them(artifacts_only):
+    sweep = (
+        "experiment=robust",
+        "protocol=transfer",
+        "train=main,main+simulated_children",
+        "test=simulated_children",
+    )
+    assert "2 runs finished, 0 failed" in artifacts_only.run("stages.evaluate", "-m", *sweep)
+    runs = artifacts_only.logged_runs()[1]
+    assert {tuple(run.data.params[key] for key in ("protocol", "train", "test")) for run in runs} == {
+        ("transfer", train, "simulated_children") for train in ("simulated", "simulated+simulated_children")
+    }
+    assert all(
+        run.data.metrics["auc"] > 60 and "patient_weighted_accuracy" in run.data.metrics for run in runs
+    )

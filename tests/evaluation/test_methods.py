@@ -6,9 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from pcgbench.evaluation.dataset import load_dataset
-from pcgbench.evaluation.job import Job
-from pcgbench.evaluation.protocol import run_fold
+from pcgbench.evaluation.job import Job, run_fold
 from pcgbench.evaluation.settings import PARTS, compose_each, method_settings
 from pcgbench.evaluation.splits import whole_corpus
 from pcgbench.methods.tabular import Method
@@ -17,20 +15,26 @@ from pcgbench.prediction.model_file import load_model, save_model
 from pcgbench.study import Study
 
 CONF = Path(__file__).parents[2] / "conf"
+# These need PyTorch, and have tests of their own.
+NETWORKS = ("audio", "cnn", "embedding")
 
 
 def options(part):
-    return [f"{part}={path.stem}" for path in sorted((CONF / part).glob("*.yaml"))]
+    return [
+        f"{part}={path.stem}" for path in sorted((CONF / part).glob("*.yaml")) if path.stem not in NETWORKS
+    ]
 
 
 @pytest.fixture
-def prepare(demo, monkeypatch):
-    monkeypatch.chdir(demo.path)
+def prepare(built, monkeypatch):
+    monkeypatch.chdir(built)
+    monkeypatch.setenv("DVC_STAGE", "test")  # Spares each test the check for edited code.
 
     def prepare(*overrides):
         config = compose_each([overrides])[0]
         job = Job(Study(config), method_settings(config))
-        return job, load_dataset(job.study, job.config), job.folds(["grouped"])[0]["grouped"][0]
+        (trial,), _ = job.plan(["grouped"])
+        return job, job.dataset(trial), trial.folds["grouped"][0]
 
     return prepare
 
