@@ -49,7 +49,18 @@ blocks:
     module: diastolic_bands
     reads: states/springer
     settings: {filter_order: 4, log: true}
+  diastolic_printed:
+    family: diastolic_bands
+    module: diastolic_bands
+    reads: states/springer
+    settings: {log: false, causal: false, pool: false}
+  diastolic_logged:
+    family: diastolic_bands
+    module: diastolic_bands
+    reads: states/springer
+    settings: {log: true, causal: false, pool: false}
   quality: {family: diastolic_bands, module: quality, reads: corpus}
+  unsegmented_literal: {family: unsegmented, module: unsegmented, reads: corpus, settings: {variant: literal}}
   unsegmented_printed: {family: unsegmented, module: unsegmented, reads: corpus, settings: {variant: printed}}
   unsegmented_coded: {family: unsegmented, module: unsegmented, reads: corpus, settings: {variant: coded}}
   unsegmented_pool: {family: unsegmented, module: unsegmented, reads: corpus, settings: {variant: pool}}
@@ -147,6 +158,8 @@ pages: [alignment, cycle_spectra, diastolic_bands, unsegmented, scaled_tfr, robu
 experiments:
   alignment_interval_wavelet: {page: alignment, family: alignment}
   alignment_interval_mfcc: {page: alignment, family: alignment}
+  alignment_mfcc_inter_printed: {page: alignment, family: alignment}
+  alignment_mfcc_intra_inter_printed: {page: alignment, family: alignment}
   alignment_mfcc_inter: {page: alignment, family: alignment}
   alignment_mfcc_intra: {page: alignment, family: alignment}
   alignment_mfcc_intra_inter: {page: alignment, family: alignment}
@@ -159,10 +172,15 @@ experiments:
   cycle_spectra_wrapped: {page: cycle_spectra, family: cycle_spectra}
   cycle_spectra: {page: cycle_spectra, family: cycle_spectra}
   cycle_spectra_no_adasyn: {page: cycle_spectra, family: cycle_spectra}
+  diastolic_bands_printed: {page: diastolic_bands, family: diastolic_bands}
+  diastolic_bands_logged: {page: diastolic_bands, family: diastolic_bands}
   diastolic_bands: {page: diastolic_bands, family: diastolic_bands}
   diastolic_bands_selected: {page: diastolic_bands, family: diastolic_bands}
   diastolic_bands_unbalanced: {page: diastolic_bands, family: diastolic_bands}
   diastolic_bands_selected_unbalanced: {page: diastolic_bands, family: diastolic_bands}
+  unsegmented_ensemble_printed: {page: unsegmented, family: unsegmented}
+  unsegmented_ensemble_selected: {page: unsegmented, family: unsegmented}
+  unsegmented_ensemble_undersampled: {page: unsegmented, family: unsegmented}
   unsegmented_ensemble: {page: unsegmented, family: unsegmented}
   unsegmented_ensemble_coded: {page: unsegmented, family: unsegmented}
   scaled_tfr_stft_printed: {page: scaled_tfr, family: scaled_tfr}

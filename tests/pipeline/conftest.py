@@ -43,10 +43,10 @@ class Place:
         (self.path / name).write_text(text.replace(old, new, 1))
 
     def logged_runs(self):
-        from pcgbench.tracking.store import MlflowClient
+        from pcgbench.tracking.store import Store
 
-        client = MlflowClient(f"sqlite:///{self.path / 'mlflow.db'}")
-        return client, client.search_runs([client.get_experiment_by_name("pcgbench").experiment_id])
+        store = Store("pcgbench", self.path, create=False)
+        return store.client, store.find()
 
 
 def pytest_collection_modifyitems(items):

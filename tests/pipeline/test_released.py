@@ -4,7 +4,7 @@ import re
 import shutil
 import subprocess
 
-from pcgbench.workspace.create import _edit_params
+from pcgbench.workspace.create import edit_params
 
 
 def test_the_released_settings_and_example_block_still_run(artifacts_only, released):
@@ -12,7 +12,7 @@ def test_the_released_settings_and_example_block_still_run(artifacts_only, relea
     shutil.rmtree(place.path / "conf")
     shutil.copytree(released / "conf", place.path / "conf")
     shutil.copy(released / "params.yaml", place.path)
-    _edit_params(place.path, {}, demo=True)
+    edit_params(place.path, {}, demo=True)
     text = (released / "docs/extending.md").read_text()
     for name, content in re.findall(r"^`(\S+)`:\n\n```\w+\n(.*?)```", text, flags=re.DOTALL | re.MULTILINE):
         if name == "params.yaml":
