@@ -51,6 +51,7 @@ def read_words(said: Claims, choices: Choices) -> Reading:
         if absent := [repr(value) for value in values if label_word(value) not in spellings]:
             problems.append(
                 f"{subject} is never {' or '.join(absent)}, but {reading.tally(words)}. Correct {flag}."
+                + said.advice
             )
     if both := normal & left_out:
         problems.append(f"{subject} {min(both)!r} is both normal and left out. Keep one of the two flags.")

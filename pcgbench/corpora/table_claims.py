@@ -41,6 +41,9 @@ def table_claims(path: Path, table: Table, audio: Sequence[AudioFile]) -> Claims
         raise PcgError(f"{table.source}: the column {heading!r} names no audio file. Add {flag}.")
     heading = printable(table.header.cell(table.columns["label"]))
     others = label_advice(table.header, table.rows, but=table.columns["label"])
+    advice = f" For another column, add --label-column NAME: {others}." if others else ""
+    if table.encoding_guessed and not all(claim.word.isascii() for claim in claims):
+        advice += " The table is not Unicode: if its words look wrong here, save it as CSV UTF-8."
     return Claims(
         table.source,
         f"column {heading!r}" if heading else "label",
@@ -48,7 +51,7 @@ def table_claims(path: Path, table: Table, audio: Sequence[AudioFile]) -> Claims
         _notes(table, claims),
         problems,
         table=path,
-        advice=f" For another column, add --label-column NAME: {others}." if others else "",
+        advice=advice,
         reversed=labels.says_one_is_normal(heading),
     )
 

@@ -120,6 +120,11 @@ def test_a_legend_that_calls_1_normal_needs_the_flag(tmp_path, make_files):
     assert labels(tmp_path, normal=1) == {"a": -1, "b": 1}
 
 
+def test_words_in_an_unknown_code_page_are_not_guessed(tmp_path, make_files):
+    make_files(tmp_path, {"t.csv": "file,label\na,Шум\n".encode("cp1251"), "a.wav": None})
+    assert "save it as CSV UTF-8" in refusal(tmp_path, leave_out="Шум")
+
+
 def test_a_table_without_a_header_may_have_other_words(tmp_path, make_files):
     make_files(tmp_path, {"t.csv": "a,MR\nb,AS\nc,N\n", **dict.fromkeys(["a.wav", "b.wav", "c.wav"])})
     assert labels(tmp_path, normal="N") == {"a": 1, "b": 1, "c": -1}
