@@ -15,7 +15,7 @@ from pcgbench.types import Floats, Ints, Mask
 Difference = Literal["squared", "absolute"]
 
 # Distances held at once.
-_BLOCK_CELLS = 1 << 22
+_BLOCK_CELLS = 1 << 24
 
 
 def relieff_scores(
@@ -56,7 +56,8 @@ def relieff_scores(
         rows = queries[start : start + step]
         if difference == "squared":
             # Ranks as the squared distance does: the query's own norm is common to its whole row.
-            distances = table[rows] @ table.T
+            # BLAS halves the work of a table times itself, but only if it is given the same array.
+            distances = (table if len(rows) == len(table) else table[rows]) @ table.T
             np.subtract(half_norms, distances, out=distances)
         else:
             distances = _manhattan(table[rows], table)

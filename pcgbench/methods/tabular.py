@@ -56,7 +56,8 @@ class Method:
             fitted = Fitted(training.pipeline, clone(self.rule), chosen, training.names, training.note)
             rows = data.with_copies(train)
             if type(self.rule) is not Rule:
-                fitted.rule.fit(fitted.evidence(data, rows)[0], data.label[rows], data.clean[rows])
+                evidence, _ = fitted._evidence(data, rows, training.transform(rows))
+                fitted.rule.fit(evidence, data.label[rows], data.clean[rows])
         return fitted
 
     def _tune(self, data: Dataset, inner: Sequence[Split]) -> tuple[Candidate, float, float | None]:
@@ -69,10 +70,7 @@ class Method:
             return candidates[len(candidates) // 2], self.thresholds[len(self.thresholds) // 2], None
         for train, test in inner:
             training = _Training(clone(self.pipeline), self.rule, data, train)
-            X, truth = (
-                training.pipeline[:-2].transform(data.values[test]),
-                (data.label[test], data.clean[test]),
-            )
+            X, truth = training.transform(test), (data.label[test], data.clean[test])
             for row, candidate in zip(scores, candidates, strict=True):
                 decision = _decision(training.fit_model(*candidate), X)
                 row += [challenge_score(*truth, _answers(decision - t)).score for t in self.thresholds]
@@ -104,6 +102,7 @@ class _Training:
         rows, weights = rows[weights > 0], weights[weights > 0]
         self.pipeline = pipeline
         X = pipeline[:-2].fit_transform(data.values[rows], data.label[rows])
+        self._values, self._rows, self._transformed = data.values, rows, X
         kept = ~rule.set_aside(data.own[rows])
         self.note = ""
         if not kept.all():
@@ -120,6 +119,12 @@ class _Training:
             "population": np.append(data.populations[data.population[rows]], [""] * synthetic[1]),
         }
         self.names: list[str] = list(pipeline[:-2].get_feature_names_out(data.names))
+
+    def transform(self, rows: Ints) -> Floats:
+        """`rows` as the model takes them."""
+        if np.array_equal(rows, self._rows):
+            return self._transformed
+        return self.pipeline[:-2].transform(self._values[rows])
 
     def fit_model(self, cost: float, settings: dict[str, Any]) -> Any:
         model = self.pipeline["model"].set_params(**settings)
@@ -146,7 +151,10 @@ class Fitted:
 
     def evidence(self, data: Dataset, rows: Ints) -> tuple[Evidence, dict[str, Ints]]:
         """Also the answers under each of the model's combination rules, if it has several."""
-        model, X = self.pipeline["model"], self.pipeline[:-2].transform(data.values[rows])
+        return self._evidence(data, rows, self.pipeline[:-2].transform(data.values[rows]))
+
+    def _evidence(self, data: Dataset, rows: Ints, X: Floats) -> tuple[Evidence, dict[str, Ints]]:
+        model = self.pipeline["model"]
         decision = _decision(model, X) - self.chosen["threshold"]
         by_rule = model.answers(X) if hasattr(model, "answers") else {}
         answers = by_rule[model.rule] if by_rule else _answers(decision)

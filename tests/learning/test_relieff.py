@@ -1,6 +1,5 @@
 import numpy as np
 import pytest
-import skrebate
 
 from pcgbench.errors import PcgError
 from pcgbench.learning import relieff
@@ -33,6 +32,7 @@ def test_equals_the_printed_equation_however_it_is_blocked(neighbours, cells, mo
 
 
 def test_absolute_form_equals_skrebate():
+    skrebate = pytest.importorskip("skrebate", reason="needs the extra `bench`")
     X, y = parity()
     expected = skrebate.ReliefF(n_features_to_select=2, n_neighbors=10).fit(X, y).feature_importances_
     np.testing.assert_allclose(relieff_scores(X, y, difference="absolute"), expected, atol=1e-12)

@@ -1,0 +1,10 @@
+# @package _global_
+# scaled_tfr_stft_printed without ReliefF: the paper's best point in its Figure 2.
+defaults:
+  - override /features: tfr_stft_printed
+  - override /balance: none
+  - override /model: tfr_svm_fixed
+
+name: scaled_tfr_stft_no_selection_printed
+protocols: [kfold5]
+published: {kfold5: 84.31}
