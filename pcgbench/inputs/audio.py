@@ -3,24 +3,28 @@
 import stat
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
+from numbers import Integral
 from pathlib import Path
 from typing import Any
+from warnings import warn
 
 import numpy as np
 import soxr
 from numpy.typing import ArrayLike
 
 from pcgbench.errors import PcgError
-from pcgbench.inputs.decoders import Stream, open_stream
+from pcgbench.inputs import wfdb
+from pcgbench.inputs.channels import heart_channel
+from pcgbench.inputs.decoders import open_stream
 from pcgbench.inputs.samples import ARRAY_NAME, array_stream
+from pcgbench.inputs.streams import Stream
 from pcgbench.types import RATE_HZ, Floats, Signal
 
 MIN_DURATION_S, MAX_DURATION_S = 2, 3600
 MIN_RATE_HZ, MAX_RATE_HZ = 1000, 192_000
 MAX_CHANNELS = 8
 
-# A channel this far below the loudest has no microphone on it.
-_DEAD_CHANNEL_RATIO = 0.1
 # Float files may overshoot full scale a little. Far beyond it, they hold integer-scaled samples.
 _FLOAT_HEADROOM = 16.0
 _LARGEST_SAMPLE = 1e15
@@ -75,9 +79,7 @@ def read_samples(
     warnings: list[str] | None = None,
 ) -> Signal:
     """`read_audio` for samples in memory."""
-    stream = array_stream(samples, rate_hz)
-    _check_header(ARRAY_NAME, stream)
-    return _convert(ARRAY_NAME, stream, channel, shortest_s, False, warnings)
+    return _convert(ARRAY_NAME, array_stream(samples, rate_hz), channel, shortest_s, False, warnings)
 
 
 def _convert(
@@ -88,15 +90,37 @@ def _convert(
     strict: bool,
     warnings: list[str] | None,
 ) -> Signal:
-    channels, swing = _resample(path, stream)
-    signal = _mix(channels if channel is None else channels[:, [channel - 1]])
+    notes = list(stream.remarks)
+    if channel is None and stream.heart and stream.channels > 1:
+        channel = stream.heart
+        notes.append(
+            f"used channel {channel} of {stream.channels}, which its header names as the heart sound."
+        )
+    if channel is not None:
+        stream = _one_channel(path, stream, channel)
+    _check_header(path, stream)
+    channels, swings = _resample(path, stream)
+    if strict and stream.flaws:
+        raise PcgError(f"{path}: {stream.flaws[0].text}. Copy the file again.")
+    if grave := list(dict.fromkeys(flaw.text for flaw in stream.flaws if not flaw.slight)):
+        notes.append(
+            f"{'; '.join(grave[:3])}. All the {len(channels) / RATE_HZ:.1f} s that are there were used. "
+            "If the original is whole, copy it again."
+        )
+    # Dither moves digital silence by one step either way.
+    live = swings > 2 * max(stream.step, _SMALLEST_STEP)
+    signal, choice = heart_channel(channels, live)
+    for note in [*notes, *([choice] if choice else [])]:
+        if warnings is None:
+            warn(f"{path}: {note}", stacklevel=3)
+        else:
+            warnings.append(f"{path}: {note}")
     if (peak := np.abs(signal).max(initial=0)) > _FLOAT_HEADROOM:
         signal /= peak
     if len(signal) < shortest_s * RATE_HZ:
-        message = f"{path}: too short ({len(signal) / RATE_HZ:g} s). Record at least {MIN_DURATION_S} s."
+        message = f"{path}: too short ({len(signal) / RATE_HZ:g} s). Record 10 s or more."
         raise UnusableAudio(message, "too short", signal)
-    # Dither moves digital silence by one step either way.
-    if swing <= 2 * max(stream.step, _SMALLEST_STEP):
+    if not live.any():
         raise UnusableAudio(f"{path}: silent. Check the microphone and record again.", "silent", signal)
     return signal
 
@@ -104,18 +128,22 @@ def _convert(
 def read_duration_s(path: Path) -> float:
     """The length of a recording, from its header if that states one."""
     with _opened(path) as stream:
-        if stream.frames is not None:
+        if stream.frames is not None and stream.rate_hz:
             return stream.frames / stream.rate_hz
-    return len(read_any_audio(path)) / RATE_HZ
+    return len(read_any_audio(path, warnings=[])) / RATE_HZ
 
 
 @contextmanager
 def _opened(path: Path) -> Iterator[Stream]:
     try:
         _check_file(path)
-        with open_stream(path) as stream:
-            _check_header(path, stream)
-            yield stream
+        source = wfdb.open_record(path) if wfdb.is_record(path) else path
+        if isinstance(source, Stream):
+            yield source
+        else:
+            _check_file(source)
+            with open_stream(source) as stream:
+                yield stream
     except OSError as error:
         raise PcgError(
             f"{path}: cannot be read ({error.strerror or error}). Check the path and its permissions."
@@ -130,15 +158,21 @@ def _check_file(path: Path) -> None:
         raise PcgError(f"{path}: the file is empty. Copy or export the recording again.")
 
 
+def _one_channel(path: Path | str, stream: Stream, channel: int) -> Stream:
+    if not isinstance(channel, Integral) or not 1 <= channel <= stream.channels:
+        raise PcgError(f"{path}: has no channel {channel!r}. Choose one from 1 to {stream.channels}.")
+    return replace(stream, channels=1, blocks=(block[:, channel - 1 : channel] for block in stream.blocks))
+
+
 def _check_header(path: Path | str, stream: Stream) -> None:
     if not MIN_RATE_HZ <= stream.rate_hz <= MAX_RATE_HZ:
         raise PcgError(
-            f"{path}: the sample rate is {stream.rate_hz} Hz. Export it at {MIN_RATE_HZ} to {MAX_RATE_HZ} Hz."
+            f"{path}: the sample rate is {stream.rate_hz:g} Hz. Record at {MIN_RATE_HZ} to {MAX_RATE_HZ} Hz."
         )
     if not 1 <= stream.channels <= MAX_CHANNELS:
         raise PcgError(
             f"{path}: has {stream.channels} channels, and the limit is {MAX_CHANNELS}. "
-            "Export the heart-sound channel alone."
+            "Choose the heart sound with --channel, or export it alone."
         )
     _check_length(path, (stream.frames or 0) / stream.rate_hz)
 
@@ -150,8 +184,8 @@ def _check_length(path: Path | str, duration_s: float) -> None:
         )
 
 
-def _resample(path: Path | str, stream: Stream) -> tuple[Floats, float]:
-    """Every channel at `RATE_HZ` without its mean, and the widest peak-to-peak swing of the source."""
+def _resample(path: Path | str, stream: Stream) -> tuple[Floats, Floats]:
+    """Every channel at `RATE_HZ` without its mean, and its peak-to-peak swing in the source."""
     resampler = None
     if stream.rate_hz != RATE_HZ:
         resampler = soxr.ResampleStream(stream.rate_hz, RATE_HZ, stream.channels, dtype="float64")
@@ -174,26 +208,12 @@ def _resample(path: Path | str, stream: Stream) -> tuple[Floats, float]:
         total += by_channel.sum(axis=1)
         centred = block - offset
         parts.append((resampler.resample_chunk(centred) if resampler else centred).astype(np.float32))
-    if frames < stream.least_frames:
-        raise PcgError(
-            f"{path}: truncated ({frames / stream.rate_hz:.1f} s of the "
-            f"{(stream.frames or 0) / stream.rate_hz:.1f} s that its header promises). Copy the file again."
-        )
+    if frames == 0 and stream.flaws:
+        raise PcgError(f"{path}: {stream.flaws[0].text}, and no audio is left. Copy the file again.")
     if frames == 0:
         raise PcgError(f"{path}: empty (a header without samples). Copy or export the recording again.")
     if resampler:
         parts.append(resampler.resample_chunk(np.zeros((0, stream.channels)), last=True).astype(np.float32))
     channels = np.concatenate(parts)
     channels -= (total / frames - offset).astype(np.float32)
-    return channels, float((high - low).max())
-
-
-def _mix(channels: Floats) -> Signal:
-    """The mean of the live channels, each turned to the polarity of the first."""
-    if channels.shape[1] == 1:
-        return channels[:, 0]
-    products = np.einsum("ti,tj->ij", channels, channels, dtype=np.float64)
-    energy = products.diagonal()
-    live = energy >= _DEAD_CHANNEL_RATIO**2 * energy.max()
-    weights = np.where(products[live.argmax()] < 0, -1, 1) * live / live.sum()
-    return channels @ weights.astype(np.float32)
+    return channels, high - low

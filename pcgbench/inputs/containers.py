@@ -1,14 +1,32 @@
-"""What an audio file's framing says about it. Decoders read a file that was cut short without a word."""
+"""What an audio file's framing says about it.
+
+Decoders believe headers: they stop at a stated size, or at the end of the first of several joined files, and
+read one that was cut short without a word. So each joined file is found here, and its header mended.
+"""
 
 import io
+import mmap
+import re
 from collections.abc import Iterator
-from pathlib import Path
-from typing import IO, Any, Literal
-
-from pcgbench.errors import PcgError
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import Any, Literal
 
 ByteOrder = Literal["little", "big"]
+Bytes = bytes | mmap.mmap
 
+# How a file of each kind begins, in enough bytes not to occur by chance among samples.
+_STARTS = [
+    re.compile(pattern, re.DOTALL)
+    for pattern in (
+        rb"RIFF....WAVE",
+        rb"OggS\0\x02\0{8}",
+        rb"fLaC[\0\x80]\0\0\x22",
+        rb"\0\0\0.ftyp",
+        rb"\x1a\x45\xdf\xa3.{1,8}\x42\x86\x81",
+        rb"#!AMR(-WB)?\n",
+    )
+]
 _CHUNKED: dict[bytes, tuple[ByteOrder, bytes]] = {
     b"RIFF": ("little", b"data"),
     b"RF64": ("little", b"data"),
@@ -18,140 +36,168 @@ _CHUNKED: dict[bytes, tuple[ByteOrder, bytes]] = {
 # Programs that write to a pipe cannot know the size, and state one of about 2 or 4 GB instead.
 _PLACEHOLDER_SIZE = 0x7F00_0000
 _MAX_CHUNKS = 10_000
-_MAX_OGG_PAGE = 65_307
+# Tags, the filling of a file that was reserved in advance, and a tail too short to matter.
+_NO_SAMPLES = re.compile(rb"\0?(ID3|id3 |TAG|APETAGEX|LIST)|\0*\Z|\xff*\Z|.{0,512}\Z", re.DOTALL)
 
 
-class _Patched(io.RawIOBase):
-    """A view of `file` with `patch` in place of the bytes at `offset`."""
+@dataclass(frozen=True)
+class Flaw:
+    """Damage to a file. A `slight` one costs no audio worth a warning, and only a strict reader minds it."""
 
-    def __init__(self, file: IO[bytes], offset: int, patch: bytes) -> None:
-        self._file, self._offset, self._patch = file, offset, patch
+    text: str
+    slight: bool = False
+
+
+@dataclass(frozen=True)
+class Part:
+    """The bytes of one whole audio file, with `patches` laid over them at offsets from `start`.
+
+    `promised` is the size of the samples that its header states, as a multiple of those that are there.
+    An `unmeasured` part is an MP3 that does not state its length.
+    """
+
+    start: int
+    end: int
+    patches: tuple[tuple[int, bytes], ...] = ()
+    promised: float = 1.0
+    unmeasured: bool = False
+    flaw: Flaw | None = None
+
+
+class View(io.RawIOBase):
+    """A part as a file of its own.
+
+    libsndfile guesses an unmeasured MP3's length from the size of the file and of its first frame, and stops
+    there even if later frames are smaller. No frame is 64 times another, so claiming that size is enough.
+    """
+
+    def __init__(self, data: Bytes, part: Part) -> None:
+        self._data, self._part, self._at = data, part, 0
+        self._size = (part.end - part.start) * (64 if part.unmeasured else 1)
 
     def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
-        return self._file.seek(offset, whence)
+        self._at = max(0, offset + (0, self._at, self._size)[whence])
+        return self._at
 
     def readinto(self, buffer: Any) -> int:
-        start = self._file.tell()
-        data = bytearray(self._file.read(len(buffer)))
-        for index, byte in enumerate(self._patch, self._offset - start):
-            if 0 <= index < len(data):
-                data[index] = byte
+        first, left = self._part.start + self._at, self._size - self._at
+        if self._part.unmeasured and 0 <= left <= 128:  # Where a tag would be.
+            data = bytearray(min(left, len(buffer)))
+        else:
+            data = bytearray(self._data[first : min(first + len(buffer), self._part.end)])
+        for offset, patch in self._part.patches:
+            for index, byte in enumerate(patch, offset - self._at):
+                if 0 <= index < len(data):
+                    data[index] = byte
         buffer[: len(data)] = data
+        self._at += len(data)
         return len(data)
 
 
-class _Overstated(io.RawIOBase):
-    """A view of `file` that claims to be `size` bytes long. Its last 128, where a tag would be, are zero."""
-
-    def __init__(self, file: IO[bytes], size: int) -> None:
-        self._file, self._size = file, size
-
-    def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
-        if whence == io.SEEK_END:
-            return self._file.seek(self._size + offset)
-        return self._file.seek(offset, whence)
-
-    def readinto(self, buffer: Any) -> int:
-        left = self._size - self._file.tell()
-        data = bytes(min(left, len(buffer))) if 0 <= left <= 128 else self._file.read(len(buffer))
-        buffer[: len(data)] = data
-        return len(data)
+def find_parts(data: Bytes) -> list[Part]:
+    """The files that were joined to make `data`: usually one."""
+    first = after_id3(data)
+    pattern = next((pattern for pattern in _STARTS if pattern.match(data, first)), None)
+    if pattern is None:
+        return [_mp3(data) or _chunked(data, 0, len(data))]
+    starts = [match.start() for match in pattern.finditer(data, first)]
+    if data[first : first + 4] != b"OggS":
+        return [_chunked(data, start, end) for start, end in pairwise([*starts, len(data)])]
+    # Tracks that play together, as in a video, begin on consecutive pages.
+    starts = [first, *(at for before, at in pairwise(starts) if _ogg_page_end(data, before) != at)]
+    return [_ogg(data, start, end) for start, end in pairwise([*starts, len(data)])]
 
 
-def ffmpeg_demuxer(path: Path) -> str | None:
-    """ffmpeg's name for the container, if it is one that only ffmpeg reads."""
-    with path.open("rb") as file:
-        head = _read(file, _after_id3(file), 8).ljust(8, b"\0")
-    if head[4:] == b"ftyp":
-        return "mov"
-    if head[:4] == b"\x1a\x45\xdf\xa3":
-        return "matroska"
-    return "aac" if head[0] == 0xFF and head[1] & 0xF6 == 0xF0 else None
+def after_id3(data: Bytes) -> int:
+    if len(data) < 10 or data[:3] != b"ID3":
+        return 0
+    return 10 + sum((byte & 0x7F) << shift for byte, shift in zip(data[6:10], (21, 14, 7, 0), strict=True))
 
 
-def check_whole(path: Path, file: IO[bytes]) -> io.RawIOBase | None:
-    """Refuse a truncated WAV, AIFF or OGG. Return a mended view of a WAV whose size was never filled in."""
-    size = file.seek(0, io.SEEK_END)
-    magic = _read(file, 0, 4)
-    if magic == b"OggS" and not _ogg_ends(_read(file, max(0, size - 2 * _MAX_OGG_PAGE), 2 * _MAX_OGG_PAGE)):
-        raise _truncated(path, "its last page is missing")
-    if magic not in _CHUNKED or _read(file, 8, 4) not in (b"WAVE", b"AIFF", b"AIFC"):
-        return None
+def _chunked(data: Bytes, start: int, end: int) -> Part:
+    """A WAV or AIFF with the true size of its samples. Anything else stays as it is."""
+    part, magic = Part(start, end), data[start : start + 4]
+    if magic not in _CHUNKED or data[start + 8 : start + 12] not in (b"WAVE", b"AIFF", b"AIFC"):
+        return part
     order, audio_chunk = _CHUNKED[magic]
-    found = next((chunk for chunk in _chunks(file, 12, order) if chunk[0] == audio_chunk), None)
+    found = next((chunk for chunk in _chunks(data, start + 12, end, order) if chunk[0] == audio_chunk), None)
     if found is None:
-        raise _truncated(path, "it ends before its samples, or its header is damaged")
-    _, start, stated = found
-    present = size - start
+        return replace(part, flaw=Flaw("truncated (it ends before its samples, or its header is damaged)"))
+    _, first, stated = found
+    present, field, width = end - first, first - 4 - start, 4
     if magic == b"RF64":
-        stated = int.from_bytes(_read(file, 28, 8), "little")
-    elif stated >= _PLACEHOLDER_SIZE:
-        return None
-    elif stated == 0 and present and not _only_chunks(file, start, size, order):
-        return _Patched(file, start - 4, min(present, 0xFFFF_FFFF).to_bytes(4, order))
+        field, width = 28, 8
+        stated = int.from_bytes(data[start + field : start + field + width], order)
+    sizes = ((4, min(end - start - 8, 0xFFFF_FFFF)), (field, min(present, 256**width - 1)))
+    patches = tuple((at, size.to_bytes(4 if at == 4 else width, order)) for at, size in sizes)
+    mended = replace(part, patches=patches)
+    if magic != b"RF64" and stated >= _PLACEHOLDER_SIZE:
+        return mended
     # Some writers count the padding of an odd chunk and leave it out.
     if stated > present + 1:
-        raise _truncated(path, f"{present} of the {stated} bytes that its header promises")
-    return None
+        if end < len(data) <= stated + first:  # The size of all the joined files.
+            return mended
+        if stated - present <= first - start:
+            return replace(mended, flaw=Flaw(f"truncated by {stated - present} bytes", slight=True))
+        return replace(mended, promised=stated / max(present, 1))
+    if _is_chunk(data, first + stated, end, order) or (
+        stated and _NO_SAMPLES.match(data, first + stated, end)
+    ):
+        return part
+    text = f"holds {present} bytes of samples, though its header states {stated}"
+    return replace(mended, flaw=Flaw(text) if stated else None)
 
 
-def unmeasured_mp3(file: IO[bytes]) -> io.RawIOBase | None:
-    """A view that decodes to the end, if `file` is an MP3 without the Xing header that states its length.
-
-    libsndfile guesses the length from the size of the file and of its first frame, and stops there even
-    if later frames are smaller. No frame is 64 times the size of another, so this guess is never short.
-    """
-    frame = _read(file, _after_id3(file), 48).ljust(2)
-    if frame[0] != 0xFF or frame[1] < 0xE0 or b"Xing" in frame or b"Info" in frame:
-        return None
-    return _Overstated(file, 64 * file.seek(0, io.SEEK_END))
-
-
-def _chunks(file: IO[bytes], offset: int, order: ByteOrder) -> Iterator[tuple[bytes, int, int]]:
+def _chunks(data: Bytes, offset: int, end: int, order: ByteOrder) -> Iterator[tuple[bytes, int, int]]:
     """The name, start and stated size of each chunk from `offset` on."""
     for _ in range(_MAX_CHUNKS):
-        header = _read(file, offset, 8)
-        if len(header) < 8:
+        if offset + 8 > end:
             return
-        size = int.from_bytes(header[4:], order)
-        yield header[:4], offset + 8, size
+        size = int.from_bytes(data[offset + 4 : offset + 8], order)
+        yield data[offset : offset + 4], offset + 8, size
         offset += 8 + size
         # Odd chunks should be padded with a zero, but not every writer does so.
-        if size % 2 and not _read(file, offset, 1).isalpha():
+        if size % 2 and not data[offset : offset + 1].isalpha():
             offset += 1
 
 
-def _only_chunks(file: IO[bytes], offset: int, size: int, order: ByteOrder) -> bool:
-    for name, start, stated in _chunks(file, offset, order):
-        if not name.strip().isalnum():
-            break
-        if 0 <= size - start - stated <= 1:
+def _is_chunk(data: Bytes, offset: int, end: int, order: ByteOrder) -> bool:
+    for at in (offset, offset + 1):
+        name, size = data[at : at + 4], int.from_bytes(data[at + 4 : at + 8], order)
+        if re.fullmatch(rb"\w{3}[\w ]", name) and at + 8 + size <= end + 1:
             return True
     return False
 
 
-def _ogg_ends(tail: bytes) -> bool:
-    """Whether `tail` holds a whole page with the end-of-stream flag."""
-    page = len(tail)
-    while (page := tail.rfind(b"OggS\0", 0, page)) >= 0:
-        header = tail[page : page + 27]
-        if len(header) == 27 and header[5] & 4:
-            body = page + 27 + header[26]
-            return body + sum(tail[page + 27 : body]) <= len(tail)
-    return False
+def _ogg(data: Bytes, start: int, end: int) -> Part:
+    last = data.rfind(b"OggS\0", start, end)
+    if _ogg_page_end(data, last) > end:
+        return Part(start, end, flaw=Flaw("truncated (its last page is cut short, and more may be missing)"))
+    if data[last + 5] & 4:
+        return Part(start, end)
+    # Phones stop between two pages, and never mark the end.
+    return Part(start, end, flaw=Flaw("truncated (its last page is missing)", slight=True))
 
 
-def _after_id3(file: IO[bytes]) -> int:
-    header = _read(file, 0, 10)
-    if len(header) < 10 or header[:3] != b"ID3":
-        return 0
-    return 10 + sum((byte & 0x7F) << shift for byte, shift in zip(header[6:], (21, 14, 7, 0), strict=True))
+def _ogg_page_end(data: Bytes, page: int) -> int:
+    body = page + 27 + sum(data[page + 26 : page + 27])
+    return body + sum(data[page + 27 : body])
 
 
-def _read(file: IO[bytes], offset: int, count: int) -> bytes:
-    file.seek(offset)
-    return file.read(count)
+def _mp3(data: Bytes) -> Part | None:
+    first = after_id3(data)
+    frame = data[first : first + 64].ljust(2)
+    if frame[0] != 0xFF or frame[1] < 0xE0:
+        return None
+    tag = re.search(rb"(Xing|Info)\0\0\0(.)....(....)", frame, re.DOTALL)
+    if tag is None:
+        return Part(0, len(data), unmeasured=True)
+    stated = int.from_bytes(tag[3], "big")
+    if tag[2][0] & 3 == 3 and not _NO_SAMPLES.match(data, first + stated + _tag_size(data, first + stated)):
+        # The header counts only the first of several joined files, or was never filled in.
+        return Part(0, len(data), patches=((first + tag.start(), bytes(4)),), unmeasured=True)
+    return Part(0, len(data))
 
 
-def _truncated(path: Path, evidence: str) -> PcgError:
-    return PcgError(f"{path}: truncated ({evidence}). Copy the file again.")
+def _tag_size(data: Bytes, offset: int) -> int:
+    return after_id3(data[offset : offset + 10])

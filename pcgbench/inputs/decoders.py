@@ -1,21 +1,22 @@
 """Audio files as streams of samples: through libsndfile, or ffmpeg for the formats that it lacks."""
 
-import json
+import mmap
 import os
 import shutil
-import subprocess
 import tempfile
-from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager
-from dataclasses import dataclass
+from collections.abc import Callable, Generator, Iterator
+from contextlib import AbstractContextManager, ExitStack, closing, contextmanager
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
-from typing import IO
 
 import numpy as np
 import soundfile
 
 from pcgbench.errors import PcgError
-from pcgbench.inputs import containers
+from pcgbench.inputs import ffmpeg, signatures
+from pcgbench.inputs.containers import Bytes, Flaw, Part, View, after_id3, find_parts
+from pcgbench.inputs.streams import UNDECODABLE, Stream, shortfall
 from pcgbench.types import Floats
 
 BLOCK_SAMPLES = 1 << 20
@@ -23,23 +24,8 @@ BLOCK_SAMPLES = 1 << 20
 _STEPS = {"PCM_U8": 2.0**-7, "PCM_S8": 2.0**-7, "PCM_16": 2.0**-15, "PCM_24": 2.0**-23}
 _STEPS |= {"ULAW": 2.0**-12, "ALAW": 2.0**-12}
 _UNKNOWN_FRAMES = 1 << 62
-# Lossy encoders pad and trim the ends, so their headers are only this exact.
-_LOSSY_SLACK_S = 0.25
 
-
-@dataclass(frozen=True)
-class Stream:
-    """`blocks` are (frames, channels). `frames` is the header's count, if it has one.
-
-    A file that yields fewer than `least_frames` is truncated. `step` is the quantisation step, or 0.
-    """
-
-    rate_hz: float
-    channels: int
-    frames: int | None
-    least_frames: int
-    step: float
-    blocks: Iterator[Floats]
+Opener = Callable[[Part], AbstractContextManager[Stream]]
 
 
 class _ForwardOnly(soundfile.SoundFile):
@@ -49,92 +35,120 @@ class _ForwardOnly(soundfile.SoundFile):
         return False
 
 
-def open_stream(path: Path) -> AbstractContextManager[Stream]:
+@contextmanager
+def open_stream(path: Path) -> Iterator[Stream]:
     """Choose the decoder by the content of the file, whatever its extension."""
-    demuxer = containers.ffmpeg_demuxer(path)
-    return _through_ffmpeg(path, demuxer) if demuxer else _through_libsndfile(path)
+    with path.open("rb", buffering=0) as file, _mapped(file.fileno()) as data:
+        first, *others = find_parts(data)
+        opener = partial(_open_part, path, file.fileno(), data)
+        with opener(first) as stream, closing(_joined(path, stream, others, opener)) as blocks:
+            yield replace(stream, frames=None, blocks=blocks) if others else stream
 
 
 @contextmanager
-def _through_libsndfile(path: Path) -> Iterator[Stream]:
-    with path.open("rb", buffering=0) as file:
-        mended = containers.check_whole(path, file)
-        unmeasured = containers.unmeasured_mp3(file)
-        file.seek(0)
+def _mapped(descriptor: int) -> Iterator[Bytes]:
+    with ExitStack() as stack:
+        data: Bytes
         try:
-            # A descriptor works for any file name. libsndfile closes it even when it fails, hence the copy.
-            sound = _ForwardOnly(mended or unmeasured or os.dup(file.fileno()))
-        except soundfile.LibsndfileError as error:
-            raise PcgError(
-                f"{path}: not audio in a known format, or its header is damaged. "
-                "Export it as WAV, FLAC, OGG or MP3."
-            ) from error
-        with sound:
-            frames = sound.frames if sound.frames < _UNKNOWN_FRAMES and not unmeasured else None
-            least = frames or 0
-            if sound.format == "MP3":
-                least -= int(_LOSSY_SLACK_S * sound.samplerate)
-            step = _STEPS.get(sound.subtype, 0.0)
-            yield Stream(sound.samplerate, sound.channels, frames, least, step, _sound_blocks(path, sound))
+            data = stack.enter_context(mmap.mmap(descriptor, 0, access=mmap.ACCESS_READ))
+        except OSError:  # Phones and cloud drives are often mounted in a way that cannot be mapped.
+            with os.fdopen(descriptor, "rb", closefd=False) as file:
+                data = file.read()
+        yield data
 
 
-def _sound_blocks(path: Path, sound: soundfile.SoundFile) -> Iterator[Floats]:
-    try:
-        while len(block := sound.read(BLOCK_SAMPLES // sound.channels, "float64", always_2d=True)):
-            yield block
-    except soundfile.LibsndfileError as error:
-        raise _damaged(path) from error
+def _joined(path: Path, first: Stream, others: list[Part], opener: Opener) -> Generator[Floats, None, None]:
+    yield from first.blocks
+    for number, part in enumerate(others, 2):
+        with ExitStack() as stack:
+            try:
+                stream = stack.enter_context(opener(part))
+            except PcgError:
+                first.flaws.append(Flaw(f"damaged (part {number} of the joined files cannot be decoded)"))
+                continue
+            if (stream.rate_hz, stream.channels) != (first.rate_hz, first.channels):
+                raise PcgError(f"{path}: joins files that differ in rate or channels. Give them one by one.")
+            yield from stream.blocks
+            first.flaws.extend(stream.flaws)
 
 
 @contextmanager
-def _through_ffmpeg(path: Path, demuxer: str) -> Iterator[Stream]:
-    if not (shutil.which("ffmpeg") and shutil.which("ffprobe")):
-        raise PcgError(
-            f"{path}: M4A, AAC and WebM need ffmpeg, which is not installed. "
+def _open_part(path: Path, descriptor: int, data: Bytes, part: Part) -> Iterator[Stream]:
+    start = part.start or after_id3(data)
+    head, untouched = data[start : start + signatures.HEAD_BYTES], part == Part(0, len(data))
+    # First, as libsndfile takes some MATLAB files, and text in UTF-16, for audio.
+    if other := signatures.other_format(head):
+        raise PcgError(f"{path}: not audio, but {other}.")
+    with ExitStack() as stack:
+        if (sound := _sound(descriptor, data, part, untouched)) is not None:
+            stream = _through_libsndfile(stack.enter_context(sound), part)
+        elif not ffmpeg.is_installed():
+            raise _unknown(path, head, part)
+        else:
+            file = path if untouched else _copied(data, part, stack)
+            try:
+                stream = stack.enter_context(ffmpeg.through_ffmpeg(path, file))
+            except ffmpeg.Undecodable as error:
+                raise _unknown(path, head, part) from error
+        stream.flaws.extend([part.flaw] if part.flaw else [])
+        yield stream
+
+
+def _sound(descriptor: int, data: Bytes, part: Part, untouched: bool) -> soundfile.SoundFile | None:
+    os.lseek(descriptor, 0, os.SEEK_SET)
+    try:
+        # A descriptor works for any file name. libsndfile closes it even when it fails, hence the copy.
+        return _ForwardOnly(os.dup(descriptor) if untouched else View(data, part))
+    except soundfile.LibsndfileError:
+        return None
+
+
+def _copied(data: Bytes, part: Part, stack: ExitStack) -> Path:
+    copy = Path(stack.enter_context(tempfile.TemporaryDirectory()), "part")
+    with copy.open("wb") as file:
+        shutil.copyfileobj(View(data, replace(part, unmeasured=False)), file)
+    return copy
+
+
+def _through_libsndfile(sound: soundfile.SoundFile, part: Part) -> Stream:
+    frames = sound.frames if sound.frames < _UNKNOWN_FRAMES and not part.unmeasured else None
+    flaws: list[Flaw] = []
+
+    def blocks() -> Iterator[Floats]:
+        read, failed = 0, False
+        while True:
+            block = np.full((BLOCK_SAMPLES // sound.channels, sound.channels), np.nan)
+            try:
+                block = sound.read(out=block)
+            except soundfile.LibsndfileError:
+                # What was decoded before the fault is in the block.
+                block, failed = block[~np.isnan(block[:, 0])], True
+            if not len(block):
+                break
+            read += len(block)
+            yield block
+        promised_s = (frames or 0) * part.promised / sound.samplerate
+        missing = shortfall(read / sound.samplerate, promised_s, lossy=sound.format in ("MP3", "OGG"))
+        flaws.extend(missing or [UNDECODABLE] * failed)
+
+    return Stream(sound.samplerate, sound.channels, frames, _STEPS.get(sound.subtype, 0.0), blocks(), flaws)
+
+
+def _unknown(path: Path, head: bytes, part: Part) -> PcgError:
+    if part.flaw and not part.flaw.slight:
+        return PcgError(f"{path}: {part.flaw.text}. Copy the file again.")
+    if not signatures.is_recording(head):
+        if path.suffix.lower() in (".raw", ".pcm", ".dat", ".bin") or head.startswith(bytes(44)):
+            return PcgError(f"{path}: not audio in a known format, but {signatures.HEADERLESS}.")
+        advice = "" if ffmpeg.is_installed() else ", or install ffmpeg for more formats"
+        return PcgError(
+            f"{path}: not audio in a known format, or its header is damaged. "
+            f"Export it as WAV, FLAC, OGG or MP3{advice}."
+        )
+    if not ffmpeg.is_installed():
+        return PcgError(
+            f"{path}: is damaged, or in a format such as M4A, AMR or WebM that needs ffmpeg. "
             "Install ffmpeg, or export the recording as WAV."
         )
-    # A fixed demuxer and protocol keep ffmpeg from following a playlist or reading the name as an address.
-    source = ["-v", "error", "-protocol_whitelist", "file", "-f", demuxer, "-i", f"file:{path.absolute()}"]
-    rate_hz, channels, duration_s = _probe(path, source)
-    frames = round(duration_s * rate_hz) or None
-    # Only MP4 states the length of its audio track; elsewhere ffprobe estimates it.
-    least = int((duration_s - _LOSSY_SLACK_S) * rate_hz) if demuxer == "mov" else 0
-    output = ["-map", "0:a:0", "-ar", str(rate_hz), "-ac", str(channels), "-f", "f64le", "pipe:1"]
-
-    def blocks(process: subprocess.Popen[bytes], log: IO[bytes]) -> Iterator[Floats]:
-        assert process.stdout is not None
-        while data := process.stdout.read(BLOCK_SAMPLES // channels * channels * 8):
-            if len(data) % (8 * channels):
-                raise _damaged(path)
-            yield np.frombuffer(data, "<f8").reshape(-1, channels)
-        # ffmpeg logs a file that ends early as an error, yet may exit with success.
-        if process.wait() or os.fstat(log.fileno()).st_size:
-            raise _damaged(path)
-
-    command = ["ffmpeg", "-xerror", *source, *output]
-    with (
-        tempfile.TemporaryFile() as log,
-        subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=log) as process,
-    ):
-        try:
-            yield Stream(rate_hz, channels, frames, least, 0.0, blocks(process, log))
-        finally:
-            process.kill()
-
-
-def _probe(path: Path, source: list[str]) -> tuple[int, int, float]:
-    """Rate, channels and duration (0 if unknown) of the first audio track."""
-    query = ["-select_streams", "a:0", "-show_entries", "stream=sample_rate,channels,duration"]
-    command = ["ffprobe", *source, *query, "-of", "json"]
-    probe = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, check=False)
-    if probe.returncode:
-        raise _damaged(path)
-    tracks = json.loads(probe.stdout).get("streams")
-    if not tracks:
-        raise PcgError(f"{path}: has no audio track, or is truncated. Export the recording again.")
-    track = tracks[0]
-    return int(track.get("sample_rate", 0)), int(track.get("channels", 0)), float(track.get("duration", 0))
-
-
-def _damaged(path: Path) -> PcgError:
-    return PcgError(f"{path}: truncated or damaged (it cannot be decoded to its end). Copy the file again.")
+    lacks = "its index, which a recorder writes last, is missing" if head[4:8] == b"ftyp" else "in its header"
+    return PcgError(f"{path}: truncated or damaged ({lacks}). Copy the file again, or record again.")

@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pcgbench.errors import PcgError
-from pcgbench.inputs.decoders import BLOCK_SAMPLES, Stream
+from pcgbench.inputs.decoders import BLOCK_SAMPLES
+from pcgbench.inputs.streams import Stream
 
 ARRAY_NAME = "the samples"
 
@@ -18,11 +19,13 @@ def array_stream(samples: ArrayLike, rate_hz: float | None) -> Stream:
         array = np.asarray(samples)
     except (TypeError, ValueError, RuntimeError) as error:
         raise PcgError(
-            f"{ARRAY_NAME}: not an array of numbers ({error}). Give the samples alone, and the rate as rate_hz."
+            f"{ARRAY_NAME}: not an array of numbers ({error}). Give them alone, and the rate as rate_hz."
         ) from error
     if array.dtype.kind not in "iuf" or not array.ndim:
         found = f"{array.dtype} values" if array.ndim else type(samples).__name__
         raise PcgError(f"{ARRAY_NAME}: got {found}. Give a file's path, or an array of integers or floats.")
+    if rate_hz is None:
+        raise PcgError(f"{ARRAY_NAME}: the sample rate is missing. Give it too, as in rate_hz=4000.")
     if not isinstance(rate_hz, Real):
         raise PcgError(
             f"{ARRAY_NAME}: the sample rate is {rate_hz!r}. Give it as a number, as in rate_hz=4000."
@@ -39,9 +42,9 @@ def array_stream(samples: ArrayLike, rate_hz: float | None) -> Stream:
         )
     step = 0.0
     if array.dtype.kind != "f":
-        # A wide type, as of a list, says nothing of full scale: the numbers are taken to have 16 bits or more.
+        # A wide type, as of a list, says nothing of full scale: it is taken for 16 bits or more.
         peak = max(-int(frames.min()), int(frames.max()), 2**7 if array.itemsize == 1 else 2**15)
         step = 2.0 ** -math.ceil(math.log2(peak))
     size = max(1, BLOCK_SAMPLES // frames.shape[1])
     blocks = (frames[at : at + size].astype(float) * (step or 1) for at in range(0, len(frames), size))
-    return Stream(float(rate_hz), frames.shape[1], len(frames), 0, step, blocks)
+    return Stream(float(rate_hz), frames.shape[1], len(frames), step, blocks)

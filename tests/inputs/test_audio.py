@@ -1,7 +1,9 @@
 import pickle
+import re
 import shutil
 import subprocess
 import sys
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -48,12 +50,18 @@ def ffmpeg(source, *options):
         ("MP3", "MPEG_LAYER_III"),
     ],
 )
-def test_each_format_is_read_whole_and_refused_when_cut(tmp_path, container, subtype):
+def test_each_format_is_read_whole_and_a_cut_is_told(tmp_path, container, subtype):
     path = save(tmp_path / "Herzton é.WAV", tones(16000), 16000, format=container, subtype=subtype)
     assert_is_tones(read_audio(path), 0.01)
     path.write_bytes(path.read_bytes()[: path.stat().st_size * 4 // 5])
     with pytest.raises(PcgError, match=r"Herzton é\.WAV: truncated"):
-        read_audio(path)
+        read_audio(path, strict=True)
+    if container != "OGG":  # Its only page of audio is gone.
+        warnings = []
+        signal = read_audio(path, warnings=warnings)
+        assert 4000 < len(signal) < 5200 and np.std(signal[:4000] - tones()[:4000]) < 0.01
+        missing_s = re.fullmatch(r".*é\.WAV: truncated \((.*) s missing of the 3.. s .*", *warnings)[1]
+        assert float(missing_s) == pytest.approx(3 - len(signal) / 2000, abs=0.1)
 
 
 @pytest.mark.parametrize("rate_hz", [1000, 2000, 4000, 11025, 44100, 192_000])
@@ -148,7 +156,7 @@ def test_m4a_through_ffmpeg(tmp_path):
     assert_is_tones(read_audio(path), 0.01)
     path.write_bytes(path.read_bytes()[:-3000])
     with pytest.raises(PcgError, match="truncated"):
-        read_audio(path)
+        read_audio(path, strict=True)
 
 
 def test_m4a_without_ffmpeg(tmp_path, monkeypatch):
@@ -179,7 +187,8 @@ def test_any_damage_gives_a_signal_or_a_message(tmp_path_factory, container, edi
         data[offset] = byte
     path.write_bytes(data[:kept])
     try:
-        assert np.isfinite(read_audio(path)).all()
+        with mock.patch.object(decoders.ffmpeg, "is_installed", lambda: False):  # It is slow to start.
+            assert np.isfinite(read_audio(path, warnings=[])).all()
     except PcgError as error:
         assert str(path) in str(error)
 
