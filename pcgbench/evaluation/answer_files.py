@@ -1,38 +1,117 @@
 """Scoring an answers.txt against a reference."""
 
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
 from pcgbench.errors import PcgError
 from pcgbench.evaluation.score import challenge_score
-from pcgbench.inputs.answers import read_answers, read_reference
-from pcgbench.inputs.discovery import name_key
-from pcgbench.types import UNSURE
+from pcgbench.inputs.answers import (
+    NoReference,
+    answers_zero_for_normal,
+    labels_zero_and_one,
+    read_answers,
+    read_reference,
+    reference_files,
+)
+from pcgbench.inputs.discovery import folders_of
+from pcgbench.inputs.record_names import NameIndex
+from pcgbench.inputs.text import some
+from pcgbench.types import NORMAL, UNSURE, is_scored
+
+
+@dataclass(frozen=True)
+class _Record:
+    """`home` holds the folders of the table that names it."""
+
+    name: str
+    home: tuple[str, ...]
+    label: int
+    clean: bool
 
 
 def score_files(answers_path: Path, reference_path: Path) -> tuple[dict[str, float], list[str]]:
     """Score, sensitivity and specificity in percent, and any warnings."""
-    given, reference = read_answers(answers_path), read_reference(reference_path)
-    by_key = {name_key(record): answer for record, answer in given.items()}
-    if missing := [record for record in reference if name_key(record) not in by_key]:
-        raise PcgError(
-            f"{answers_path}: no answer for {_some(missing)} of {reference_path}. "
-            "Answer every record (0 is unsure), or score against a reference without them."
-        )
-    labels, clean = (np.array([pair[column] for pair in reference.values()]) for column in (0, 1))
+    warnings: list[str] = []
+    given, records = read_answers(answers_path), _records(reference_path, warnings)
+    names = _answer_names(given, records, answers_path, reference_path)
+    answers = np.array([given[name] for name in names])
+    labels, clean = np.array([each.label for each in records]), np.array([each.clean for each in records])
     if len(np.unique(labels)) < 2:
         raise PcgError(
             f"{reference_path}: the score needs both normal and abnormal records. Add the missing class."
         )
-    answers = np.array([by_key[name_key(record)] for record in reference])
-    known, warnings = set(map(name_key, reference)), []
-    if extra := [record for record in given if name_key(record) not in known]:
-        warnings.append(f"{answers_path}: not in the reference, so not scored: {_some(extra)}.")
-    if clean.all() and (answers == UNSURE).any():
-        warnings.append(f"{reference_path} marks no record as noisy, so every unsure answer counts as wrong.")
+    scored = set(names)
+    if extra := [name for name in given if name not in scored]:
+        warnings.append(f"{answers_path}: not in the reference, so not scored: {some(extra, 10)}.")
+    if answers_zero_for_normal(answers_path):
+        meant = challenge_score(labels, clean, np.where(answers == UNSURE, NORMAL, answers)).score
+        warnings.append(
+            f"{answers_path}: 0 was read as unsure, and no answer is -1 (normal). If 0 means normal there, "
+            f"write -1 or normal instead; the score is then {meant:.1f}."
+        )
+    elif clean.all() and (answers == UNSURE).any():
+        warnings.append(
+            f"{reference_path} marks no record as noisy, so every unsure answer (0) counts as wrong."
+        )
     return challenge_score(labels, clean, answers)._asdict(), warnings
 
 
-def _some(records: list[str]) -> str:
-    return ", ".join(records[:10]) + (f" and {len(records) - 10} more" if len(records) > 10 else "")
+def _records(path: Path, warnings: list[str]) -> list[_Record]:
+    try:
+        tables = reference_files(path) if path.is_dir() else [path]
+    except NoReference:
+        return _corpus_records(path)
+    records = []
+    for table in tables:
+        home, zero_one = folders_of(table), labels_zero_and_one(table)
+        reference = read_reference(table, zero_is_normal=zero_one)
+        records += [_Record(name, home, *value) for name, value in reference.items()]
+        if zero_one:
+            warnings.append(f"{table}: the labels are 0 and 1, so 0 was read as normal and 1 as abnormal.")
+    return records
+
+
+def _corpus_records(folder: Path) -> list[_Record]:
+    """The labels as `pcgbench init --corpus` would read them."""
+    from pcgbench.corpora.detect import list_path
+
+    try:
+        entries = list_path(folder).entries
+    except PcgError as error:
+        raise PcgError(
+            f"{error}\nOr give as the reference a table with the columns file and label."
+        ) from error
+    home = folders_of(folder / "table")
+    return [_Record(each.record, home, each.label, each.clean) for each in entries if is_scored(each.label)]
+
+
+def _answer_names(
+    given: Mapping[str, int], records: Sequence[_Record], answers_path: Path, reference_path: Path
+) -> list[str]:
+    """The name under which each record was answered."""
+    index = NameIndex(given)
+    matches = [index.match(record.name, record.home) for record in records]
+    if missing := [record.name for record, names in zip(records, matches, strict=True) if not names]:
+        raise PcgError(
+            f"{answers_path}: no answer for {some(missing, 10)} of {reference_path}. "
+            "Answer every record (0 is unsure), or score against a reference without them."
+        )
+    claims = defaultdict(list)
+    for record, names in zip(records, matches, strict=True):
+        if len({given[name] for name in names}) > 1:
+            raise PcgError(
+                f"{answers_path}: {some(names)} differ, and each could be {record.name!r}. "
+                "Add the folder to that name in the reference, or keep one of the answers."
+            )
+        claims[names[0]].append("/".join((*record.home[-1:], record.name)))
+    for name, claimed in claims.items():
+        if len(claimed) > 1:
+            raise PcgError(
+                f"{answers_path}: {name!r} could be the answer for {some(claimed)}. "
+                "Answer each under its folder's name, or give a reference with one of them."
+            )
+    return [names[0] for names in matches]

@@ -1,5 +1,6 @@
 """The Challenge's answers.txt and REFERENCE.csv."""
 
+from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TypeVar
@@ -7,7 +8,7 @@ from typing import TypeVar
 from pcgbench.errors import PcgError
 from pcgbench.inputs import labels
 from pcgbench.inputs.discovery import AUDIO_SUFFIXES, name_key, walk
-from pcgbench.inputs.tables import Layout, Table, raise_problems, read_table
+from pcgbench.inputs.tables import Layout, Table, parse_number, raise_problems, read_table
 from pcgbench.inputs.text import looks_western
 
 Value = TypeVar("Value")
@@ -28,6 +29,10 @@ _REFERENCE = Layout(
 _REFERENCE_NAMES = ("reference_withsqi.csv", "reference-sqi.csv", "reference.csv")
 
 
+class NoReference(PcgError):
+    """A folder has none of the Challenge's reference tables."""
+
+
 def read_answers(path: Path) -> dict[str, int]:
     """The answer for each record: -1 normal, 0 unsure, 1 abnormal."""
     table = read_table(path, _ANSWERS)
@@ -38,16 +43,29 @@ def read_answers(path: Path) -> dict[str, int]:
     return {record: answer for record, answer, _ in answers.values()}
 
 
-def read_reference(path: Path) -> dict[str, tuple[int, bool]]:
+def read_reference(path: Path, *, zero_is_normal: bool = False) -> dict[str, tuple[int, bool]]:
     """The label of each record and whether it is clean, from a table or from those under a folder."""
     problems: list[str] = []
     reference: dict[str, tuple[str, tuple[int, bool], str]] = {}
     for file in reference_files(path) if path.is_dir() else [path]:
         table = read_table(file, _REFERENCE)
-        pairs = zip(labels.read_labels(table, problems), labels.read_clean(table, problems), strict=True)
+        read = labels.read_labels(table, problems, zero_is_normal=zero_is_normal)
+        pairs = zip(read, labels.read_clean(table, problems), strict=True)
         _collect(table, [(label, clean) if label else None for label, clean in pairs], reference, problems)
     raise_problems(problems)
     return {record: value for record, value, _ in reference.values()}
+
+
+def labels_zero_and_one(path: Path) -> bool:
+    """Whether the reference table in `path` calls normal 0."""
+    return labels.is_zero_one(read_table(path, _REFERENCE))
+
+
+def answers_zero_for_normal(path: Path) -> bool:
+    """Whether the answers in `path` are numbers with 0 and without -1, as a binary classifier writes them."""
+    table = read_table(path, _ANSWERS)
+    numbers = {parse_number(table.cell(row, "answer")) for row in table.rows}
+    return 0 in numbers and numbers <= {0, 1}
 
 
 def reference_files(folder: Path) -> list[Path]:
@@ -62,7 +80,7 @@ def reference_files(folder: Path) -> list[Path]:
                 best.setdefault(path.parent.name, path)
         return [best[name] for name in sorted(best)]
     if not found:
-        raise PcgError(f"{folder}: no REFERENCE.csv in or under this folder. Give the table itself.")
+        raise NoReference(f"{folder}: no REFERENCE.csv in or under this folder. Give the table itself.")
     return list({path.parent: path for path in sorted(found, key=_rank, reverse=True)}.values())
 
 
@@ -80,8 +98,12 @@ def _collect(
     table: Table, values: Sequence[Value | None], seen: dict[str, tuple[str, Value, str]], problems: list[str]
 ) -> None:
     """Add each row to `seen` as (record, value, place). A record may recur only with the same value."""
-    for row, value in zip(table.rows, values, strict=True):
-        record = without_audio_suffix(table.cell(row, "file"))
+    names = [table.cell(row, "file") for row in table.rows]
+    # x.wav and x.flac are two recordings, which only their extensions tell apart.
+    files = {name_key(name) for name in names if name != without_audio_suffix(name)}
+    formats = Counter(map(without_audio_suffix, files))
+    for row, name, value in zip(table.rows, names, values, strict=True):
+        record = name if formats[name_key(without_audio_suffix(name))] > 1 else without_audio_suffix(name)
         if not record:
             problems.append(f"{table.where(row)}: the record name is missing. Fill it in or delete the row.")
         elif record.casefold().rstrip(":") in ("total", "sum", "grand total"):
