@@ -10,7 +10,15 @@ from pcgbench.cli.common import PATH, finish
 
 _paths = click.argument("paths", metavar="PATH...", nargs=-1, required=True, type=PATH)
 _model = click.option(
-    "--model", type=PATH, help="A file from `pcgbench export`.  [default: the shipped model]"
+    "--model",
+    metavar="murmur|robust|FILE",
+    help="A shipped model, or a file from `pcgbench export`.  [default: murmur]",
+)
+_channel = click.option(
+    "--channel",
+    metavar="N",
+    type=click.IntRange(min=1),
+    help="The channel with the heart sound, counted from 1.  [default: found by listening]",
 )
 
 
@@ -24,7 +32,13 @@ _model = click.option(
     show_default=True,
 )
 @_model
-def predict(paths: tuple[Path, ...], form: str, model: Path | None) -> None:
+@click.option(
+    "--per-subject", is_flag=True, help="One verdict per folder, with the recording that decided it."
+)
+@_channel
+def predict(
+    paths: tuple[Path, ...], form: str, model: str | None, per_subject: bool, channel: int | None
+) -> None:
     """Label recordings as normal, abnormal or unsure.
 
     PATH is an audio file or a folder. The exit status is 1 if any file could not be read.
@@ -32,8 +46,8 @@ def predict(paths: tuple[Path, ...], form: str, model: Path | None) -> None:
     from pcgbench.prediction.batch import predict_files
     from pcgbench.prediction.formats import FORMATS
 
-    batch = predict_files(paths, model)
-    sys.stdout.write(FORMATS[form](batch.results))
+    batch = predict_files(paths, model, channel)
+    sys.stdout.write(FORMATS[form](batch.results, per_subject=per_subject))
     finish(batch.problems, batch.warnings)
 
 
@@ -43,7 +57,8 @@ def predict(paths: tuple[Path, ...], form: str, model: Path | None) -> None:
 @click.option(
     "--segmenter", type=click.Choice(["springer", "adaptive"]), default="adaptive", show_default=True
 )
-def segment(paths: tuple[Path, ...], out: Path, segmenter: str) -> None:
+@_channel
+def segment(paths: tuple[Path, ...], out: Path, segmenter: str, channel: int | None) -> None:
     """Find S1, systole, S2 and diastole.
 
     Writes DIR/<stem>.tsv in the CirCor format: start and end in seconds, and the state (1 to 4; 0 for noise).
@@ -51,7 +66,7 @@ def segment(paths: tuple[Path, ...], out: Path, segmenter: str) -> None:
     from pcgbench.prediction.batch import segment_files
     from pcgbench.prediction.formats import segment_table
 
-    batch = segment_files(paths, segmenter, out)
+    batch = segment_files(paths, segmenter, out, channel)
     sys.stdout.write(segment_table(batch.results))
     finish(batch.problems, batch.warnings)
 
@@ -60,11 +75,12 @@ def segment(paths: tuple[Path, ...], out: Path, segmenter: str) -> None:
 @_paths
 @click.option("--out", metavar="FILE", type=PATH, default="inspect.html", show_default=True)
 @_model
-def inspect(paths: tuple[Path, ...], out: Path, model: Path | None) -> None:
+@_channel
+def inspect(paths: tuple[Path, ...], out: Path, model: str | None, channel: int | None) -> None:
     """Write one HTML page to see and hear recordings."""
     from pcgbench.prediction.page import write_page
 
-    batch = write_page(paths, model, out)
+    batch = write_page(paths, model, out, channel)
     if batch.results:
         click.echo(f"Open {out} in a browser.")
     finish(batch.problems, batch.warnings)
@@ -76,7 +92,8 @@ def inspect(paths: tuple[Path, ...], out: Path, model: Path | None) -> None:
 def score(answers: Path, reference: Path) -> None:
     """Print the Challenge score of ANSWERS as JSON.
 
-    REFERENCE is a table of name, label and optionally quality, or a corpus folder that holds such tables.
+    REFERENCE is a table of name, label and optionally quality, or a corpus folder.
+    An answer is -1 (normal), 1 (abnormal) or 0 (unsure); `predict`'s CSV will do too.
     """
     from pcgbench.evaluation.answer_files import score_files
 

@@ -5,38 +5,56 @@ import io
 import json
 import math
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import asdict
+from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
-from pcgbench.inputs.audio import UnusableAudio
 from pcgbench.prediction.api import Prediction
-from pcgbench.prediction.batch import Result
+from pcgbench.prediction.batch import Result, fault_prediction
+from pcgbench.prediction.subjects import subjects_of
 from pcgbench.states import Segmentation
 from pcgbench.types import LABEL_NAMES
 
-# Of the CSV and JSON rows. Later versions may add columns, and keep these.
+# Of the CSV and JSON rows. Later versions may add columns, and keep these in their places.
 FORMAT_VERSION = 1
-_COLUMNS = ("record", "label", "probability", "heart_rate_bpm", "reason", "file", "format")
+_COLUMNS = (
+    *("record", "label", "probability", "heart_rate_bpm", "reason", "file", "format"),
+    *("systolic_murmur", "diastolic_murmur", "remarks"),
+)
 
 Results = Sequence[Result[Prediction]]
 
 
-def fault_prediction(result: Result[Any]) -> Prediction:
-    """The verdict on a file that has a fault."""
-    if isinstance(result.fault, UnusableAudio):
-        return Prediction("unsure", reason=result.fault.reason)
-    cause = str(result.fault).removeprefix(f"{result.file.path}: ")
-    return Prediction("unsure", reason=f"unreadable: {cause}")
+@dataclass(frozen=True)
+class _Verdicts:
+    """Each row has the `columns`. Its name, which no other shares, may stand for the first of them."""
+
+    columns: tuple[str, ...]
+    names: list[str]
+    rows: list[dict[str, Any]]
+
+
+def _verdicts(results: Results, per_subject: bool) -> _Verdicts:
+    if not per_subject:
+        return _Verdicts(_COLUMNS, [result.file.unique_name for result in results], list(map(_row, results)))
+    subjects = subjects_of(results)
+    rows = [_row(each.deciding) | {"subject": each.name, "recordings": each.recordings} for each in subjects]
+    return _Verdicts(
+        ("subject", *_COLUMNS[1:], "record", "recordings"), [each.name for each in subjects], rows
+    )
 
 
 def _row(result: Result[Prediction]) -> dict[str, Any]:
     prediction = result.value or fault_prediction(result)
-    return {
+    return vars(prediction) | {
         "record": result.file.record,
-        **asdict(prediction),
         "file": str(result.file.path),
         "format": FORMAT_VERSION,
     }
+
+
+def _flat(value: object) -> object:
+    return "; ".join(value) if isinstance(value, tuple) else value
 
 
 def _aligned(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
@@ -69,30 +87,38 @@ def _as_text(value: object) -> object:
     )
 
 
-def _table(results: Results) -> str:
-    rows = [[result.file.unique_name, *map(_row(result).get, _COLUMNS[1:5])] for result in results]
-    return _aligned(_COLUMNS[:5], rows)
+def _table(verdicts: _Verdicts) -> str:
+    first, *others = (column for column in verdicts.columns if column not in ("file", "format"))
+    # A dash for no text, so that the eye can follow a row to its last columns.
+    rows = [
+        [name, *(None if (cell := _flat(row[column])) == "" else cell for column in others)]
+        for name, row in zip(verdicts.names, verdicts.rows, strict=True)
+    ]
+    return _aligned([first, *others], rows)
 
 
-def _csv(results: Results) -> str:
-    rows = ([_as_text(row[column]) for column in _COLUMNS] for row in map(_row, results))
-    return _delimited([_COLUMNS, *rows])
+def _csv(verdicts: _Verdicts) -> str:
+    rows = ([_as_text(_flat(row[column])) for column in verdicts.columns] for row in verdicts.rows)
+    return _delimited([verdicts.columns, *rows])
 
 
-def _json(results: Results) -> str:
-    return json.dumps([_row(result) for result in results], indent=1) + "\n"
+def _json(verdicts: _Verdicts) -> str:
+    rows = [{column: row[column] for column in verdicts.columns} for row in verdicts.rows]
+    return json.dumps(rows, indent=1) + "\n"
 
 
-def _answers(results: Results) -> str:
+def _answers(verdicts: _Verdicts) -> str:
     codes = {name: code for code, name in LABEL_NAMES.items()}
-    return _delimited([result.file.unique_name, codes[_row(result)["label"]]] for result in results)
+    return _delimited(zip(verdicts.names, (codes[row["label"]] for row in verdicts.rows), strict=True))
 
 
-FORMATS: dict[str, Callable[[Results], str]] = {
-    "table": _table,
-    "csv": _csv,
-    "json": _json,
-    "answers": _answers,
+def _render(write: Callable[[_Verdicts], str], results: Results, *, per_subject: bool = False) -> str:
+    return write(_verdicts(results, per_subject))
+
+
+FORMATS: dict[str, Callable[..., str]] = {
+    name: partial(_render, write)
+    for name, write in {"table": _table, "csv": _csv, "json": _json, "answers": _answers}.items()
 }
 
 
