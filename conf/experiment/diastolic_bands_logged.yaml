@@ -1,5 +1,5 @@
 # @package _global_
-# diastolic_bands_printed, with logarithms scaled to [0, 1] and the gate's threshold learned for the score.
+# diastolic_bands_printed, with logarithms scaled to [0, 1].
 defaults:
   - override /features: diastolic_logged
   - override /balance: clean_equal
@@ -8,4 +8,3 @@ defaults:
 
 name: diastolic_bands_logged
 protocols: [balanced]
-unsure: {rule: {criterion: score}}

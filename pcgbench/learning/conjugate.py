@@ -23,7 +23,7 @@ def conjugate_step(
     step, residual = np.zeros_like(descent), descent.copy()
     direction = precondition(residual)
     size, gains = residual @ direction, []
-    for _ in range(len(step)):
+    for _ in range(3 * len(step)):  # Without rounding, one iteration per weight would do.
         image = times(direction) + shift * direction
         if not (curvature := direction @ image) > 0:
             break

@@ -21,7 +21,9 @@ class LearnedGate(QualityGate):
     for unsure only where the classifier would be wrong, and so lets most noise through.
     """
 
-    def __init__(self, estimator: Any, columns: Sequence[str] = ("quality",), criterion: str = "f1") -> None:
+    def __init__(
+        self, estimator: Any, columns: Sequence[str] = ("quality",), criterion: str = "score"
+    ) -> None:
         super().__init__(estimator, columns)
         self.criterion = criterion
 

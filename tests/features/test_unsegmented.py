@@ -1,10 +1,14 @@
+from pathlib import Path
+
 import numpy as np
 import pytest
 import scipy.signal
 import scipy.stats
 
 from pcgbench.errors import PcgError
+from pcgbench.evaluation.dataset import select_columns
 from pcgbench.features.unsegmented import Block
+from pcgbench.study import read_yaml
 
 NOISE = np.random.default_rng(0).standard_normal(20_000) / 10
 TIME_S = np.arange(len(NOISE)) / 2000
@@ -73,7 +77,7 @@ def test_cepstral_features_follow_the_htk_recipe():
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("variant", ["printed", "coded", "pool"])
+@pytest.mark.parametrize("variant", ["printed", "coded", "pool", "literal"])
 def test_odd_signals_give_numbers_or_nan(variant):
     for signal in (NOISE[:0], NOISE[:100], NOISE[:250], np.zeros(600), np.eye(1, 600)[0], NOISE[:600] * 1e38):
         assert not np.isinf(list(features(signal, variant).values())).any()
@@ -82,3 +86,24 @@ def test_odd_signals_give_numbers_or_nan(variant):
 def test_unknown_variant_is_named():
     with pytest.raises(PcgError, match="printed, coded, pool"):
         Block("paper")
+
+
+def test_literal_cepstra_are_plain_and_overlap_by_10_ms():
+    edges_hz = 700 * np.expm1(np.linspace(np.log1p(1 / 700), np.log1p(1000 / 700), 28))
+    filters = [np.interp(np.linspace(0, 1000, 65), edges_hz[k : k + 3], [0, 1, 0]) for k in range(26)]
+    spectra = np.abs([np.fft.rfft(NOISE[k : k + 50] * np.hamming(50), 128) for k in range(0, 1951, 30)])
+    cepstra = scipy.fft.dct(np.log(spectra @ np.transpose(filters)), norm="ortho")[:, 1:15]
+    found = features(NOISE[:2000], "literal")
+    assert found["mfcc_min_mean"] == pytest.approx(cepstra.min(axis=1).mean(), rel=1e-4)
+    assert found["mfcc_max_spread"] == pytest.approx(cepstra.max(axis=1).var(), rel=1e-4)
+    assert found["mfcc_skew_spread"] == pytest.approx(scipy.stats.skew(cepstra, axis=1).var(), rel=1e-4)
+
+
+def test_a_literal_band_holds_the_power_of_its_tone():
+    assert features(0.2 * np.sin(2 * np.pi * 750 * TIME_S), "literal")["band_7"] == pytest.approx(0.02)
+
+
+def test_the_literal_configuration_picks_the_papers_18():
+    patterns = read_yaml(Path(__file__).parents[2] / "conf/features/unsegmented_literal.yaml")["columns"]
+    names = Block("literal").names()
+    assert [names[i] for i in select_columns(patterns, "unsegmented_literal", names)] == Block().names()

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from pcgbench.errors import PcgError
-from pcgbench.learning.committee import NetworkCommittee, balanced_bootstrap
+from pcgbench.learning.committee import NetworkCommittee, balanced_bootstrap, balanced_subsample
 
 
 def ring(rows, seed=0):
@@ -86,9 +86,53 @@ def test_constant_features_and_a_lone_abnormal_row():
         ({}, {"y": np.arange(20) % 2}, "labelled -1 and 1"),
         ({}, {"sample_weight": -np.ones(20)}, "negative"),
         ({}, {"clean": np.ones(21)}, "at most 20"),
+        ({}, {"kind": ["real"]}, "20 names"),
+        ({"step_tolerance": 1}, {}, "step_tolerance is 1"),
     ],
 )
 def test_bad_input_is_named(settings, arguments, message):
     X, y, _ = ring(20)
     with pytest.raises(PcgError, match=message):
         small(**settings).fit(**{"X": X, "y": y} | arguments)
+
+
+def test_undersampling_balances_the_classes_without_repeats():
+    rng, y = np.random.default_rng(0), ring(200)[1]
+    copies = balanced_subsample(y, np.ones(200), rng)
+    assert set(copies[y > 0]) == {1}
+    assert set(copies[y < 0]) == {0, 1}
+    assert copies @ y == 0
+    assert balanced_subsample(y, rng.uniform(size=200) * (2 + y) ** 2, rng) @ y == pytest.approx(0)
+
+
+@pytest.mark.parametrize("settings", [{}, {"undersample": True}, {"step_tolerance": 0.01}])
+def test_weights_decide_between_rows_that_disagree(settings):
+    X = np.random.default_rng(0).uniform(size=(200, 2))
+    y = np.where(X[:, 0] > 0.5, 1, -1)
+    for sign, weights in ((1, [9, 1]), (-1, [1, 9])):
+        model = small(epochs=8, **settings).fit(np.r_[X, X], np.r_[y, -y], np.repeat(weights, 200))
+        assert model.score(X, sign * y) > 0.9
+
+
+def test_made_up_rows_have_no_say_in_the_votes(monkeypatch):
+    (X, y, clean), kind = ring(120), np.tile(["real", "synthetic", "real", "murmur"], 30)
+    trained, train = [], NetworkCommittee._train
+
+    def watched(self, table, *rest):
+        trained.append(table)
+        return train(self, table, *rest)
+
+    monkeypatch.setattr(NetworkCommittee, "_train", watched)
+    small(epochs=1, learn_votes=True).fit(X, y, clean=clean, kind=kind)
+    np.testing.assert_array_equal(trained[0], X.astype(np.float32))
+    np.testing.assert_array_equal(trained[1], X[::2].astype(np.float32))
+
+
+def test_a_committee_that_learns_its_votes_also_answers_by_the_given_ones():
+    X, y, clean = ring(200)
+    fixed, learnt = (
+        small(epochs=5, abnormal_votes=40, learn_votes=learn).fit(X, y, clean=clean)
+        for learn in (False, True)
+    )
+    np.testing.assert_array_equal(learnt.answers(X)["given_votes"], fixed.answers(X)["vote"])
+    assert learnt.details()["abnormal_votes"] <= 5

@@ -84,3 +84,13 @@ def test_the_evidence_finds_the_noise_and_decays_more_for_more_of_it():
     assert np.sqrt(quiet.squared_error / noise.size) == pytest.approx(0.05, rel=0.1)
     assert np.std(forward(loud.weights, SIZES, inputs)[1] - surface(inputs)) < 0.15
     assert loud.decay > 20 * quiet.decay
+
+
+@pytest.mark.parametrize(("tolerance", "share"), [(1e-14, 1 - 1e-9), (0.01, 0.95)])
+def test_conjugate_gradients_gain_what_the_exact_step_does(problem, tolerance, share):
+    weights, jacobian, J, errors = problem
+    system = GaussNewton(SIZES, errors.shape[1], errors.dtype, tolerance)
+    system.linearise(jacobian)
+    matrix, descent = J.T @ J + 2.3 * np.eye(len(weights)), -J.T @ errors.ravel() - 0.3 * weights
+    step = system.step(errors, weights, decay=0.3, damping=2)
+    assert 2 * step @ descent - step @ matrix @ step > share * descent @ np.linalg.solve(matrix, descent)
