@@ -104,7 +104,7 @@ def _convert(
         raise PcgError(f"{path}: {stream.flaws[0].text}. Copy the file again.")
     if grave := list(dict.fromkeys(flaw.text for flaw in stream.flaws if not flaw.slight)):
         notes.append(
-            f"{'; '.join(grave[:3])}. All the {len(channels) / RATE_HZ:.1f} s that are there were used. "
+            f"{'; '.join(grave[:3])}. The {len(channels) / RATE_HZ:.1f} s that could be read were used. "
             "If the original is whole, copy it again."
         )
     # Dither moves digital silence by one step either way.

@@ -99,7 +99,7 @@ def find_parts(data: Bytes) -> list[Part]:
     first = after_id3(data)
     pattern = next((pattern for pattern in _STARTS if pattern.match(data, first)), None)
     if pattern is None:
-        return [_mp3(data) or _chunked(data, 0, len(data))]
+        return [_mp3(data) or _rarer(data) or _chunked(data, 0, len(data))]
     starts = [match.start() for match in pattern.finditer(data, first)]
     if data[first : first + 4] != b"OggS":
         return [_chunked(data, start, end) for start, end in pairwise([*starts, len(data)])]
@@ -167,6 +167,23 @@ def _is_chunk(data: Bytes, offset: int, end: int, order: ByteOrder) -> bool:
         if re.fullmatch(rb"\w{3}[\w ]", name) and at + 8 + size <= end + 1:
             return True
     return False
+
+
+def _rarer(data: Bytes) -> Part | None:
+    """An AU, Wave64 or CAF that is shorter than its header states."""
+    order: ByteOrder = "big"
+    if data[:4] == b".snd":
+        field, width, first = 8, 4, int.from_bytes(data[4:8], order)
+    elif data[:4] == b"riff" and (chunk := data.find(b"data\xf3\xac\xd3\x11")) > 0:
+        field, width, first, order = chunk + 16, 8, chunk, "little"
+    elif data[:4] == b"caff" and (chunk := data.find(b"data\0\0\0\0")) > 0:
+        field, width, first = chunk + 4, 8, chunk + 12
+    else:
+        return None
+    stated, present = int.from_bytes(data[field : field + width], order), len(data) - first
+    if not 0 < present < stated - 8 < _PLACEHOLDER_SIZE:
+        return None
+    return Part(0, len(data), ((field, present.to_bytes(width, order)),), stated / present)
 
 
 def _ogg(data: Bytes, start: int, end: int) -> Part:

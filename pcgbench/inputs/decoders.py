@@ -5,7 +5,7 @@ import os
 import shutil
 import tempfile
 from collections.abc import Callable, Generator, Iterator
-from contextlib import AbstractContextManager, ExitStack, closing, contextmanager
+from contextlib import AbstractContextManager, ExitStack, closing, contextmanager, suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -81,7 +81,7 @@ def _open_part(path: Path, descriptor: int, data: Bytes, part: Part) -> Iterator
         raise PcgError(f"{path}: not audio, but {other}.")
     with ExitStack() as stack:
         if (sound := _sound(descriptor, data, part, untouched)) is not None:
-            stream = _through_libsndfile(stack.enter_context(sound), part)
+            stream = _through_libsndfile(stack.enter_context(sound), part, partial(_rest, path, data, part))
         elif not ffmpeg.is_installed():
             raise _unknown(path, head, part)
         else:
@@ -110,7 +110,18 @@ def _copied(data: Bytes, part: Part, stack: ExitStack) -> Path:
     return copy
 
 
-def _through_libsndfile(sound: soundfile.SoundFile, part: Part) -> Stream:
+def _rest(path: Path, data: Bytes, part: Part, skipped: int) -> Iterator[Floats]:
+    """What follows the first `skipped` frames. libsndfile stops at damage, and ffmpeg goes on after it."""
+    with ExitStack() as stack, suppress(PcgError):
+        for block in stack.enter_context(ffmpeg.through_ffmpeg(path, _copied(data, part, stack))).blocks:
+            if len(block) > skipped:
+                yield block[skipped:]
+            skipped = max(0, skipped - len(block))
+
+
+def _through_libsndfile(
+    sound: soundfile.SoundFile, part: Part, rest: Callable[[int], Iterator[Floats]]
+) -> Stream:
     frames = sound.frames if sound.frames < _UNKNOWN_FRAMES and not part.unmeasured else None
     flaws: list[Flaw] = []
 
@@ -127,6 +138,10 @@ def _through_libsndfile(sound: soundfile.SoundFile, part: Part) -> Stream:
                 break
             read += len(block)
             yield block
+        for block in rest(read) if failed and ffmpeg.is_installed() else ():
+            if block.shape[1] == sound.channels:
+                read += len(block)
+                yield block
         promised_s = (frames or 0) * part.promised / sound.samplerate
         missing = shortfall(read / sound.samplerate, promised_s, lossy=sound.format in ("MP3", "OGG"))
         flaws.extend(missing or [UNDECODABLE] * failed)

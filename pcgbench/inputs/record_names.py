@@ -26,6 +26,10 @@ class _Name:
         stem = file
         while (shorter := without_audio_suffix(stem)) != stem:
             stem = shorter
+        # `predict` and a corpus write x_wav and x_flac where a folder holds both.
+        bare, _, suffix = stem.rpartition("_")
+        if bare and f".{suffix}" in AUDIO_SUFFIXES:
+            file, stem = f"{bare}.{suffix}", bare
         return cls(text, tuple(folders), file, stem, path.startswith("/") or path[1:3] == ":/")
 
 
@@ -33,29 +37,21 @@ class NameIndex:
     """Finds among `names` those that can mean a given recording."""
 
     def __init__(self, names: Iterable[str]) -> None:
-        self._by_file: dict[str, list[_Name]] = defaultdict(list)
         self._by_stem: dict[str, list[_Name]] = defaultdict(list)
-        self._by_format: dict[str, list[_Name]] = defaultdict(list)
         for name in map(_Name.of, names):
             self._by_stem[name.stem].append(name)
-            # `predict` writes x_wav and x_flac where a folder holds both.
-            stem, _, suffix = name.stem.rpartition("_")
-            if f".{suffix}" in AUDIO_SUFFIXES:
-                self._by_file[f"{stem}.{suffix}"].append(name)
-                self._by_format[stem].append(name)
-            elif name.file != name.stem:
-                self._by_file[name.file].append(name)
 
     def match(self, text: str, home: tuple[str, ...] = ()) -> list[str]:
         """The names that fit `text` best. `home` holds the folders of the table that `text` stands in."""
         wanted = _Name.of(text)
         whole = (*map(name_key, home), *wanted.folders)
-        for named in (self._by_file[wanted.file], self._by_stem[wanted.stem], self._by_format[wanted.stem]):
-            if fitting := [name for name in named if _fits(name, wanted)]:
-                ranks = [_rank(name, wanted, whole) for name in fitting]
-                best = max(ranks)
-                return [name.text for name, rank in zip(fitting, ranks, strict=True) if rank == best]
-        return []
+        ranks = {
+            name.text: _rank(name, wanted, whole)
+            for name in self._by_stem[wanted.stem]
+            if _fits(name, wanted)
+        }
+        best = max(ranks.values(), default=None)
+        return [text for text, rank in ranks.items() if rank == best]
 
 
 def _fits(name: _Name, wanted: _Name) -> bool:
@@ -65,10 +61,10 @@ def _fits(name: _Name, wanted: _Name) -> bool:
     return shared == min(len(name.folders), len(wanted.folders)) or (elsewhere and shared > 0)
 
 
-def _rank(name: _Name, wanted: _Name, whole: tuple[str, ...]) -> tuple[bool, int, bool]:
-    """The same spelling wins, then the most folders in common, then no folder that differs."""
-    shared = _shared(name.folders, whole)
-    return bool(wanted.folders) and name.folders == wanted.folders, shared, shared == len(name.folders)
+def _rank(name: _Name, wanted: _Name, whole: tuple[str, ...]) -> tuple[int, ...]:
+    """The same folders win, then the most in common, then none that differs, then the same extension."""
+    shared, same = _shared(name.folders, whole), bool(wanted.folders) and name.folders == wanted.folders
+    return same, shared, shared == len(name.folders), name.file == wanted.file
 
 
 def _shared(first: tuple[str, ...], second: tuple[str, ...]) -> int:

@@ -5,7 +5,8 @@ import re
 HEAD_BYTES = 4096
 
 _RECORDING = re.compile(
-    rb"(RIFF|RIFX|RF64)....(WAVE|AVI )|FORM....AIF|OggS|fLaC|caff|\.snd|#!AMR|ID3[\x02-\x04]|\x1a\x45\xdf\xa3"
+    rb"(RIFF|RIFX|RF64)....(WAVE|AVI )|FORM....AIF|OggS|fLaC|caff|riff\x2e\x91|\.snd|#!AMR"
+    rb"|ID3[\x02-\x04]|\x1a\x45\xdf\xa3"
     rb"|....ftyp(?!hei|avi|mif|crx)|\x30\x26\xb2\x75|\xff[\xf1\xf9\xfb\xf3]|(G.{187}){8}",
     re.DOTALL,
 )

@@ -65,6 +65,8 @@ def _aligned(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
 
     lines = [[cell(value) for value in row] for row in (header, *rows)]
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    # One long reason would push the last columns of every row off the screen.
+    widths = [len(name) if name == "reason" else width for name, width in zip(header, widths, strict=True)]
     return (
         "".join("  ".join(map(str.ljust, line, widths)).rstrip() + "\n" for line in lines)
         if lines[1:]

@@ -1,0 +1,83 @@
+import json
+
+import numpy as np
+import pytest
+import soundfile
+from click.testing import CliRunner
+
+from pcgbench.cli import main
+from pcgbench.corpora.synthesis import simulate_recording
+
+PERFECT = {"score": 100, "sensitivity": 100, "specificity": 100}
+
+
+def run(*arguments):
+    return CliRunner().invoke(main, list(map(str, arguments)), catch_exceptions=False)
+
+
+def score(folder, answers, tables, reference="corpus"):
+    for name, content in {"answers.txt": answers, **tables}.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_text(content)
+    return run("score", folder / "answers.txt", folder / reference)
+
+
+@pytest.mark.parametrize("form", ["answers", "csv"])
+@pytest.mark.parametrize("reference", [".", "labels.csv"])
+def test_the_answers_of_predict_are_scored_against_the_same_folder(tmp_path, form, reference):
+    corpus, rows = tmp_path / "study", ["file,label"]
+    murmurs = {"left/001.wav": 0, "right/001.wav": 1, "left/002.wav": 1, "x.wav": 0, "x.flac": 1, "=y.wav": 0}
+    for name, murmur in murmurs.items():
+        (corpus / name).parent.mkdir(parents=True, exist_ok=True)
+        signal = simulate_recording(np.random.default_rng(0), seconds=6, murmur=0.4 * murmur).signal
+        soundfile.write(corpus / name, signal, 2000)
+        rows.append(f"{name},{'abnormal' if murmur else 'normal'}")
+    (corpus / "labels.csv").write_text("\n".join(rows))
+    (tmp_path / "answers").write_text(run("predict", corpus, "--format", form, "--model", "robust").stdout)
+    done = run("score", tmp_path / "answers", corpus / reference)
+    assert (json.loads(done.stdout), done.stderr) == (PERFECT, "")
+
+
+def test_validation_copies_do_not_stand_for_their_originals(tmp_path):
+    answers = "validation/a1,-1\ntraining-a/a1,1\na2,-1\n"
+    tables = {
+        "corpus/annotations/updated/training-a/REFERENCE_withSQI.csv": "a1,1,1\na2,-1,1\n",
+        "corpus/validation/REFERENCE.csv": "a1,1\n",
+    }
+    done = score(tmp_path, answers, tables)
+    assert json.loads(done.stdout) == PERFECT and "not scored: validation/a1." in done.stderr
+
+
+@pytest.mark.parametrize(
+    "answers", ["left/1,1\nright/1,-1", "C:\\data\\Left\\1.wav,1\n./study/right/1.WAV,-1\nleft/right/2,1"]
+)
+@pytest.mark.parametrize(
+    ("tables", "reference"),
+    [
+        ({"corpus/left/REFERENCE.csv": "1,1", "corpus/right/REFERENCE.csv": "1,-1"}, "corpus"),
+        ({"labels.csv": "file,label\nleft\\1.wav,abnormal\nright/1,normal"}, "labels.csv"),
+    ],
+)
+def test_folders_tell_equal_names_apart(tmp_path, answers, tables, reference):
+    assert json.loads(score(tmp_path, answers, tables, reference).stdout) == PERFECT
+
+
+@pytest.mark.parametrize(
+    ("answers", "reference", "told"),
+    [
+        ("left/a,1\nright/a,-1\nb,-1", "a,1\nb,-1", "left/a, right/a differ"),
+        ("a,1", "left/a,1\nright/a,-1", "'a' could be the answer for"),
+        ("other/a,1\nb,-1", "left/a,1\nb,-1", "no answer for left/a"),
+    ],
+)
+def test_a_name_that_could_be_another_recording_is_refused(tmp_path, answers, reference, told):
+    done = score(tmp_path, answers, {"labels.csv": reference}, "labels.csv")
+    assert done.exit_code == 1 and told in done.stderr
+
+
+@pytest.mark.parametrize("reference", ["a,1\nb,-1", "a,1,1\nb,-1,1\nc,1,0", "a,1\nb,0"])
+def test_answers_of_zero_and_one_are_named(tmp_path, reference):
+    done = score(tmp_path, "a,1\nb,0\nc,1", {"labels.csv": reference}, "labels.csv")
+    assert json.loads(done.stdout)["score"] == 50
+    assert "0 was read as unsure" in done.stderr and "the score is then 100.0" in done.stderr
+    assert ("0 was read as normal" in done.stderr) == reference.endswith("b,0")
