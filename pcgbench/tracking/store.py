@@ -1,7 +1,4 @@
-"""The MLflow store: mlflow.db in the workspace, unless MLFLOW_TRACKING_URI names another.
-
-Importing and opening MLflow takes longer than many an evaluation, so logging to mlflow.db does without it.
-"""
+"""The MLflow store: mlflow.db in the workspace, unless MLFLOW_TRACKING_URI names another."""
 
 import json
 import math
@@ -13,18 +10,17 @@ import tempfile
 import time
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from filelock import FileLock
+from mlflow import MlflowClient
+from mlflow.entities import Metric, Param, Run
+from mlflow.exceptions import MlflowException
+from sqlalchemy.exc import SQLAlchemyError
 
 from pcgbench.errors import PcgError
-from pcgbench.tracking.database import Database, NewRun
-
-if TYPE_CHECKING:
-    from mlflow import MlflowClient
-    from mlflow.entities import Run
+from pcgbench.tracking.database import Database
 
 # Of the tags, parameters and metrics that a run carries.
 FORMAT_VERSION = 1
@@ -49,16 +45,18 @@ class Store:
     """
 
     def __init__(self, experiment: str, root: Path = Path(), *, create: bool = True) -> None:
-        self._experiment, self._create, self._database = experiment, create, _database(root)
-        self.uri = _uri(self._database, must_exist=not create)
-        self._is_local = self.uri == self._database.uri
-        self._open()
+        database = _database(root)
+        self.uri = _uri(database, must_exist=not create)
+        self._experiment, self._create, self._lock = experiment, create, f"{database.path}.lock"
+        is_local = self.uri == database.uri
+        self._artifacts = database.artifacts.as_uri() if is_local else None
+        with _errors(self.uri), FileLock(self._lock):
+            if is_local and not database.path.exists():
+                database.create()
+            self.client = _client(self.uri, database)
+            self.id = self._find_or_create()
 
-    @cached_property
-    def client(self) -> "MlflowClient":
-        return _client(self.uri)
-
-    def find(self, **tags: str) -> list["Run"]:
+    def find(self, **tags: str) -> list[Run]:
         """The runs with all these tags, newest first."""
         query = " and ".join(f"tags.{name} = '{value}'" for name, value in tags.items())
         runs: list[Run] = []
@@ -81,52 +79,21 @@ class Store:
         files: Path | None = None,
         status: str = "FINISHED",
     ) -> None:
-        """Record a run. An interrupted one never counts as finished."""
-        run = NewRun(
-            name,
-            round(1000 * started),
-            round(1000 * time.time()),
-            status,
-            {_key(key): str(value) for key, value in params.items()},
-            {**tags, "format": str(FORMAT_VERSION)},
-            {_key(key): float(value) for key, value in (metrics or {}).items() if math.isfinite(value)},
-            files,
-        )
-        # Again, as the experiment may have been deleted during the evaluation.
-        is_ours = self._open()
+        """Record a run. It takes its `status` last, so an interrupted one never counts as finished."""
+        now, tags = round(1000 * time.time()), {**tags, "format": str(FORMAT_VERSION)}
+        finite = {key: value for key, value in (metrics or {}).items() if math.isfinite(value)}
         with _errors(self.uri):
-            if is_ours and self._database.has_known_tables():
-                self._database.insert(self.id, run)
-            else:
-                self._send(run)
-
-    def _send(self, run: NewRun) -> None:
-        from mlflow.entities import Metric, Param
-
-        run_id = self.client.create_run(self.id, run.started_ms, run.tags, run.name).info.run_id
-        metrics = [Metric(key, value, run.ended_ms, 0) for key, value in run.metrics.items()]
-        self.client.log_batch(run_id, metrics, [Param(*pair) for pair in run.params.items()])
-        if run.files:
-            self.client.log_artifacts(run_id, str(run.files))
-        self.client.set_terminated(run_id, run.status, run.ended_ms)
-
-    def _open(self) -> bool:
-        """Set `id`. Returns whether both the experiment and its files lie in the workspace."""
-        with _errors(self.uri):
-            if found := self._local_id():
-                self.id = found
-                return True
-            with FileLock(f"{self._database.path}.lock"):
-                if self._is_local and not self._database.path.exists():
-                    self._database.create()
+            with FileLock(self._lock):  # The experiment may have been deleted during the evaluation.
                 self.id = self._find_or_create()
-            return self._local_id() is not None
-
-    def _local_id(self) -> str | None:
-        if not (self._is_local and self._database.path.exists() and self._database.path.stat().st_size):
-            return None
-        self._database.follow_workspace()
-        return self._database.experiment_id(self._experiment)
+            run_id = self.client.create_run(self.id, round(1000 * started), tags, name).info.run_id
+            self.client.log_batch(
+                run_id,
+                [Metric(_key(key), value, now, 0) for key, value in finite.items()],
+                [Param(_key(key), str(value)) for key, value in params.items()],
+            )
+            if files:
+                self.client.log_artifacts(run_id, str(files))
+            self.client.set_terminated(run_id, status)
 
     def _find_or_create(self) -> str:
         name, found = self._experiment, self.client.get_experiment_by_name(self._experiment)
@@ -146,8 +113,7 @@ class Store:
                 f"runs back, as {aside!r}: mlflow experiments restore --experiment-id {found.experiment_id}",
                 file=sys.stderr,
             )
-        artifacts = self._database.artifacts.as_uri() if self._is_local else None
-        return self.client.create_experiment(name, artifacts, _KIND)
+        return self.client.create_experiment(name, self._artifacts, _KIND)
 
 
 def logged_settings(run_id: str, root: Path = Path()) -> dict[str, Any]:
@@ -155,16 +121,15 @@ def logged_settings(run_id: str, root: Path = Path()) -> dict[str, Any]:
     database = _database(root)
     uri = _uri(database, must_exist=True)
     with _errors(uri), tempfile.TemporaryDirectory() as folder:
-        if uri == database.uri:
-            database.follow_workspace()
-        path = _client(uri).download_artifacts(run_id, "run.json", folder)
+        path = _client(uri, database).download_artifacts(run_id, "run.json", folder)
         return json.loads(Path(path).read_text())["config"]
 
 
-def _client(uri: str) -> "MlflowClient":
-    from mlflow import MlflowClient
-
-    return MlflowClient(uri)
+def _client(uri: str, database: Database) -> MlflowClient:
+    client = MlflowClient(uri)
+    if uri == database.uri:
+        database.follow_workspace()
+    return client
 
 
 def _database(root: Path) -> Database:
@@ -191,12 +156,7 @@ def _place(uri: str) -> str:
 def _errors(uri: str) -> Iterator[None]:
     try:
         yield
-    except Exception as error:
-        from mlflow.exceptions import MlflowException
-        from sqlalchemy.exc import SQLAlchemyError
-
-        if not isinstance(error, MlflowException | SQLAlchemyError | sqlite3.Error | OSError):
-            raise
+    except (MlflowException, SQLAlchemyError, sqlite3.Error, OSError) as error:
         cause = _place(str(error).partition("\n")[0])[:300]
         remedies = [remedy for pattern, remedy in _REMEDIES.items() if re.search(pattern, cause)]
         if os.environ.get("MLFLOW_TRACKING_URI"):

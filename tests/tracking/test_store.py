@@ -1,7 +1,5 @@
 import shutil
 import sqlite3
-import subprocess
-import sys
 from contextlib import closing
 from pathlib import Path
 
@@ -51,42 +49,9 @@ def test_the_database_is_closed_before_it_is_renamed(first):
     assert first[1] == [[]]
 
 
-def test_rows_written_directly_equal_those_of_mlflows_client(root, monkeypatch):
-    def contents():
-        tables = sql(root, "SELECT name FROM sqlite_master WHERE type = 'table'")
-        rows = {(table, *row) for (table,) in tables for row in sql(root, f"SELECT * FROM {table}")}
-        return rows | {("file", str(path)) for path in (root / "mlartifacts").rglob("*")}
-
-    def added():
-        before = contents()
-        log(store, root, "new")
-        new = contents() - before
-        (run_id,) = (row[1] for row in new if row[0] == "runs")
-        return sorted(repr(row).replace(run_id, "ID") for row in new)
-
-    store = Store("study", root)
-    monkeypatch.setattr("time.time", lambda: 9.0)
-    direct = added()
-    assert "client" not in vars(store)
-    monkeypatch.setattr("pcgbench.tracking.database.Database.has_known_tables", lambda self: False)
-    assert added() == direct and "client" in vars(store)
-    assert store.find(sweep="s")[0].data.metrics == {"score": 81.5, "score _28_a_2f_b_29_": 3}
-
-
-def test_tables_of_another_shape_are_left_to_the_client(root):
-    sql(root, "ALTER TABLE runs ADD COLUMN later TEXT")
-    log(store := Store("study", root), root, "new")
-    assert "client" in vars(store) and len(store.find()) == 2
-
-
-def test_logging_does_not_import_mlflow(root):
-    script = (
-        "import sys, pathlib; from pcgbench.tracking.store import Store;"
-        "Store('study', pathlib.Path(sys.argv[1])).log('new', started=0, params={}, tags={});"
-        "sys.exit('mlflow' in sys.modules)"
-    )
-    subprocess.run([sys.executable, "-c", script, root], check=True, cwd=Path(__file__).parents[2])
-    assert sql(root, "SELECT name FROM runs ORDER BY name") == [("new",), ("old",)]
+def test_any_name_makes_a_key_and_only_finite_metrics_are_kept(root):
+    (run,) = Store("study", root).find(sweep="s")
+    assert run.data.metrics == {"score": 81.5, "score _28_a_2f_b_29_": 3}
 
 
 def test_a_renamed_workspace_keeps_its_files_and_leaves_the_old_name_alone(root, first):
