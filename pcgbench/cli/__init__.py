@@ -2,14 +2,16 @@
 
 import io
 import sys
+from pathlib import Path
 from typing import Any
 
 import click
 
 from pcgbench import __version__
-from pcgbench.cli import recordings, study, workspaces
+from pcgbench.cli import recordings, study, upgrades, workspaces
 from pcgbench.errors import PcgError
 from pcgbench.threads import limit_threads
+from pcgbench.workspace.drift import drift_warning
 
 
 class _Commands(click.Group):
@@ -26,9 +28,12 @@ class _Commands(click.Group):
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__, prog_name="pcgbench")
-def main() -> None:
+@click.pass_context
+def main(context: click.Context) -> None:
     """Classify heart-sound recordings and benchmark methods. Research software, not a medical device."""
+    if context.invoked_subcommand != "upgrade" and (warning := drift_warning(Path())):
+        click.echo(f"warning: {warning}", err=True)
 
 
-for _command in (*recordings.COMMANDS, *workspaces.COMMANDS, *study.COMMANDS):
+for _command in (*recordings.COMMANDS, *workspaces.COMMANDS, *upgrades.COMMANDS, *study.COMMANDS):
     main.add_command(_command)

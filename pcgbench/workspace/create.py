@@ -18,6 +18,7 @@ from pcgbench import __version__
 from pcgbench.corpora.choices import Choices
 from pcgbench.errors import PcgError
 from pcgbench.storage.files import write_error
+from pcgbench.workspace.git import Git
 
 _PACKAGE = Path(__file__).parents[1]
 # A wheel carries the pipeline's files inside the package; a checkout has them beside it.
@@ -140,24 +141,10 @@ def _quoted(value: Any) -> Any:
 
 
 def _start_history(workspace: Path) -> None:
-    # Inside a git hook these would point every command at the caller's repository.
-    env = {k: v for k, v in os.environ.items() if k not in ("GIT_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE")}
-    identity = [
-        "-c",
-        "user.name=pcgbench",
-        "-c",
-        "user.email=pcgbench@localhost",
-        "-c",
-        "commit.gpgsign=false",
-    ]
-    for arguments in (
-        ["init"],
-        ["add", "--all"],
-        [*identity, "commit", "-m", f"Start from pcgbench {__version__}"],
-    ):
-        done = subprocess.run(["git", *arguments], cwd=workspace, env=env, capture_output=True, text=True)
-        if done.returncode:
-            raise PcgError(f"git could not start the workspace's history: {done.stderr.strip()}")
+    git = Git(workspace)
+    git.run("init")
+    git.run("add", "--all")
+    git.run("commit", "--message", f"Start from pcgbench {__version__}")
 
 
 def run_module(workspace: Path, module: str, *arguments: str) -> int:
