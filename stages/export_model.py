@@ -11,7 +11,6 @@ from pcgbench.evaluation.settings import compose_each, method_settings
 from pcgbench.prediction.export import train_model
 from pcgbench.prediction.model_file import save_model
 from pcgbench.study import Study
-from pcgbench.tracking.edited_code import ask_dvc, refuse_edited
 from stages import run
 
 
@@ -30,9 +29,10 @@ def settings_of(name: str) -> dict[str, Any]:
 
 
 def main(name: str, out: str) -> None:
-    ask_dvc()
-    job = Job(Study.here(), settings_of(name))
-    refuse_edited(job.artifacts)
+    settings = settings_of(name)
+    if settings.get("origin") == "submitted":
+        raise PcgError(f"{name} holds predictions that were made elsewhere, so there is no method to train.")
+    job = Job(Study.here(), settings)
     save_model(train_model(job), Path(out))
     print(f"Wrote {out}{' (trained on simulated recordings)' * job.corpus.about['simulated']}")
 

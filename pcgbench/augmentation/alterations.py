@@ -10,7 +10,7 @@ from pcgbench.types import RATE_HZ, Signal
 Rng = np.random.Generator
 
 
-def _quickened(signal: Signal, states: Segmentation, rng: Rng) -> Signal:
+def quickened(signal: Signal, states: Segmentation, rng: Rng) -> Signal:
     """Cut out the middle of each diastole, by a share that breathing sways, as in a child's fast heart."""
     share, sway, breath_s = rng.uniform(0.15, 0.55), rng.uniform(0, 0.25), rng.uniform(2.5, 6)
     fade = np.sin(np.linspace(0, np.pi / 2, RATE_HZ // 40))
@@ -38,7 +38,7 @@ def noisy(signal: Signal, states: Segmentation, rng: Rng) -> Signal:
 
 
 def fast(signal: Signal, states: Segmentation, rng: Rng) -> Signal:
-    return noisy(_quickened(*effects.time_stretch(signal, states, rng, speed=(1.1, 1.45)), rng), states, rng)
+    return noisy(quickened(*effects.time_stretch(signal, states, rng, speed=(1.1, 1.45)), rng), states, rng)
 
 
 def murmur(signal: Signal, states: Segmentation, rng: Rng) -> Signal:

@@ -7,19 +7,19 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from pcgbench.augmentation import alterations
+from pcgbench.augmentation import alterations, devices, effects, murmurs, other_sounds
 from pcgbench.corpora.store import Clip, Corpus
 from pcgbench.errors import PcgError
-from pcgbench.features import FeatureBlock
+from pcgbench.features import FeatureBlock, block_values
 from pcgbench.parallel import parallel_map
 from pcgbench.segmentation import Segmenter
 from pcgbench.states import Segmentation
-from pcgbench.types import ABNORMAL, NORMAL, NOT_HEART, RATE_HZ, Floats, Signal
+from pcgbench.types import ABNORMAL, NORMAL, NOT_HEART, Floats, Signal
 
 Rng = np.random.Generator
 
@@ -34,25 +34,34 @@ class Copy:
 
     def signal(self, seconds: float) -> Signal:
         rng = np.random.default_rng(self.seed)
-        return _KINDS[self.kind][0](*_excerpt(self.clip(), self.states, seconds, rng), rng).astype(np.float32)
+        return (
+            _KINDS[self.kind]
+            .make(*effects.excerpt(self.clip(), self.states, seconds, rng), rng)
+            .astype(np.float32)
+        )
 
 
-def _excerpt(signal: Signal, states: Segmentation, seconds: float, rng: Rng) -> tuple[Signal, Segmentation]:
-    length = min(round(seconds * RATE_HZ), len(signal))
-    start = rng.integers(len(signal) - length + 1)
-    bounds_s = np.clip(states.bounds_s - start / RATE_HZ, 0, length / RATE_HZ)
-    kept = np.diff(bounds_s) > 0
-    excerpt = Segmentation(np.append(bounds_s[:-1][kept], length / RATE_HZ), states.states[kept])
-    return signal[start : start + length], excerpt
+class _Kind(NamedTuple):
+    """How a copy is made, its label, and the label of the clean recordings that it is made from."""
+
+    make: Callable[[Signal, Segmentation, Rng], Signal]
+    label: int
+    source: int = NORMAL
 
 
-# How each kind is made from a clean, normal recording, and its label.
-_KINDS: dict[str, tuple[Callable[[Signal, Segmentation, Rng], Signal], int]] = {
-    "noisy": (alterations.noisy, NORMAL),
-    "fast": (alterations.fast, NORMAL),
-    "murmur": (alterations.murmur, ABNORMAL),
-    "hushed": (alterations.hushed, NORMAL),
-    "non_cardiac": (alterations.non_cardiac, NOT_HEART),
+_KINDS = {
+    "noisy": _Kind(alterations.noisy, NORMAL),
+    "fast": _Kind(alterations.fast, NORMAL),
+    "murmur": _Kind(alterations.murmur, ABNORMAL),
+    "hushed": _Kind(alterations.hushed, NORMAL),
+    "non_cardiac": _Kind(alterations.non_cardiac, NOT_HEART),
+    "rerecorded_normal": _Kind(devices.rerecorded, NORMAL),
+    "rerecorded_abnormal": _Kind(devices.rerecorded, ABNORMAL, source=ABNORMAL),
+    "systolic": _Kind(murmurs.systolic, ABNORMAL),
+    "regurgitation": _Kind(murmurs.regurgitation, ABNORMAL),
+    "stenosis": _Kind(murmurs.stenosis, ABNORMAL),
+    "continuous": _Kind(murmurs.continuous, ABNORMAL),
+    "other_sound": _Kind(other_sounds.other_sound, NOT_HEART),
 }
 
 
@@ -63,10 +72,10 @@ def plan_copies(records: pd.DataFrame, kinds: Mapping[str, int], seed: int) -> p
             f"params.yaml: no copies of kind {', '.join(unknown)}. Choose from: {', '.join(_KINDS)}."
         )
     rng, lines = np.random.default_rng(seed), []
-    normal = records[records["label"] == NORMAL]
     for kind, count in kinds.items():
-        for _, cell in normal[normal["clean"]].groupby("population"):
-            lines += [(kind, row, _KINDS[kind][1]) for row in np.tile(rng.permutation(cell.index), 4)[:count]]
+        _, label, source = _KINDS[kind]
+        for _, cell in records[(records["label"] == source) & records["clean"]].groupby("population"):
+            lines += [(kind, row, label) for row in np.tile(rng.permutation(cell.index), 4)[:count]]
     return pd.DataFrame(lines, columns=["kind", "source", "label"]).astype({"source": int, "label": int})
 
 
@@ -90,7 +99,7 @@ def write_copies(
     plan.to_parquet(folder / "copies.parquet")
     for index, (name, block) in enumerate(blocks.items()):
         values = np.array([row[index] for row in rows], dtype=np.float32).reshape(-1, len(block.names()))
-        np.save(folder / f"{name}.npy", np.where(np.isfinite(values), values, np.nan))
+        np.save(folder / f"{name}.npy", values)
 
 
 def _features(
@@ -98,4 +107,4 @@ def _features(
 ) -> list[Floats]:
     signal = copy.signal(seconds)
     states = segmenters[copy.population].segment(signal)
-    return [block(signal, states) for block in blocks]
+    return [block_values(block, signal, states) for block in blocks]

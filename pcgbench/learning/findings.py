@@ -46,7 +46,7 @@ class AnyFinding(ClassifierMixin, BaseEstimator):
         kind: np.ndarray | None = None,
     ) -> "AnyFinding":
         real = np.where(y == ABNORMAL, "abnormal", "normal")
-        group = real if kind is None else np.where(kind == "real", real, kind)
+        group = real if kind is None else np.where(np.isin(kind, ("real", "synthetic")), real, kind)
         weights = np.ones(len(y)) if sample_weight is None else sample_weight
         parts = []
         for finding in self.findings.values():

@@ -65,8 +65,30 @@ class AnyOf:
     parts: tuple["Scorer", ...]
 
     def __call__(self, X: Floats) -> Floats:
-        hazard = np.sum([np.logaddexp(0, part(X)) for part in self.parts], axis=0) + 1e-300
-        return hazard + np.log(-np.expm1(-hazard))
+        return any_of(np.column_stack([part(X) for part in self.parts]))
+
+
+def any_of(log_odds: Floats) -> Floats:
+    """For each row, the log-odds that at least one of its independent columns holds."""
+    hazard = np.logaddexp(0, log_odds).sum(axis=1) + 1e-300
+    return hazard + np.log(-np.expm1(-hazard))
+
+
+@dataclass(frozen=True)
+class Network:
+    """One layer of rectified units, and an output for each of `findings`. Calling it asks for any of them."""
+
+    findings: np.ndarray
+    entry: Floats
+    entry_bias: Floats
+    exit: Floats
+    exit_bias: Floats
+
+    def outputs(self, X: Floats) -> Floats:
+        return np.maximum(X @ self.entry + self.entry_bias, 0) @ self.exit + self.exit_bias
+
+    def __call__(self, X: Floats) -> Floats:
+        return any_of(self.outputs(X))
 
 
 @dataclass(frozen=True)
@@ -80,15 +102,30 @@ class Scaled:
     inner: "Scorer"
     threshold: float
 
+    def prepared(self, X: Floats) -> Floats:
+        return (np.where(np.isnan(X), self.fill, X) * self.scale + self.offset)[:, self.kept]
+
     def __call__(self, X: Floats) -> Floats:
-        return (
-            self.inner((np.where(np.isnan(X), self.fill, X) * self.scale + self.offset)[:, self.kept])
-            - self.threshold
-        )
+        return self.inner(self.prepared(X)) - self.threshold
 
 
-Scorer = Linear | Trees | AnyOf | Scaled
-_TYPES: dict[str, type[Scorer]] = {"linear": Linear, "trees": Trees, "any_of": AnyOf, "scaled": Scaled}
+Scorer = Linear | Trees | AnyOf | Network | Scaled
+_TYPES: dict[str, type[Scorer]] = {
+    "linear": Linear,
+    "trees": Trees,
+    "any_of": AnyOf,
+    "network": Network,
+    "scaled": Scaled,
+}
+
+
+def finding_log_odds(scorer: Scorer, X: Floats) -> dict[str, Floats]:
+    """By name; empty for a scorer that names no findings."""
+    if isinstance(scorer, Scaled):
+        return finding_log_odds(scorer.inner, scorer.prepared(X))
+    if isinstance(scorer, Network):
+        return dict(zip(scorer.findings.tolist(), scorer.outputs(X).T, strict=True))
+    return {}
 
 
 def encode(value: Any) -> Any:

@@ -1,4 +1,4 @@
-"""A trained model: a segmenter, feature blocks, a classifier and a quality gate."""
+"""A trained model: segmenters, feature blocks, a classifier, and reasons to be unsure."""
 
 from collections import defaultdict
 from dataclasses import dataclass, field
@@ -7,26 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from pcgbench.features import FeatureBlock, make_block
-from pcgbench.learning.scorers import Scorer
+from pcgbench.features import FeatureBlock, block_values, make_block
+from pcgbench.learning.checks import Check, first_failed
+from pcgbench.learning.scorers import Scorer, finding_log_odds
+from pcgbench.prediction.wording import MEANINGS, REASONS, remarks_on
 from pcgbench.segmentation import Segmenter
 from pcgbench.states import Segmentation
 from pcgbench.types import ABNORMAL, NORMAL, UNSURE, Floats, Signal
 
 FEWEST_CYCLES = 2
-# Plain words for what a group of columns measures, by the start of their names.
-_MEANINGS = {
-    "contrasts/systole": "sound in systole (murmur)",
-    "contrasts/diastole": "sound in diastole (murmur)",
-    "contrasts/faint": "faint heart sounds",
-    "beat_dtw/cycle": "cycles differ",
-    "beat_dtw/s1": "S1 varies",
-    "beat_dtw/s2": "S2 varies",
-    "beat_dtw/systole": "systole varies",
-    "beat_dtw/diastole": "diastole varies",
-    "rhythm/rate": "allowance for a fast heart",
-    "rhythm/": "uneven rhythm",
-}
 
 
 @dataclass(frozen=True)
@@ -57,7 +46,11 @@ class Analysis:
 
 @dataclass(frozen=True)
 class Model:
-    """`blocks` are entries as in params.yaml. `typical` is each column's median in normal recordings."""
+    """`typical` is each column's median in normal recordings.
+
+    `blocks` are entries as in params.yaml; one with a `segmenter` reads the states of that one of
+    `other_segmenters`. A model is unsure by its `gate`, or by its `checks` on `check_columns`.
+    """
 
     segmenter_name: str
     segmenter: Segmenter
@@ -67,6 +60,9 @@ class Model:
     typical: Floats
     gate: Gate | None
     about: dict[str, Any]
+    other_segmenters: dict[str, Segmenter] = field(default_factory=dict)
+    checks: tuple[Check, ...] = ()
+    check_columns: list[str] = field(default_factory=list)
 
     @cached_property
     def _blocks(self) -> dict[str, FeatureBlock]:
@@ -78,29 +74,43 @@ class Model:
     def analyse(self, signal: Signal) -> Analysis:
         """Classify one 2 kHz recording, from that recording alone."""
         states = self.segmenter.segment(signal)
-        if len(states.cycles_s()) < FEWEST_CYCLES:
-            return Analysis(
-                states, UNSURE, "no heartbeat found" if not len(states.cycles_s()) else "only one whole cycle"
-            )
-        # Rounded as the training features were.
-        values = np.concatenate([block(signal, states) for block in self._blocks.values()]).astype(np.float32)
-        by_name = dict(
-            zip(self.available_columns(), np.where(np.isfinite(values), values, np.nan), strict=True)
+        cycles = len(states.cycles_s())
+        if self.checks and not cycles:
+            return Analysis(states, UNSURE, REASONS["no_cycle"])
+        if not self.checks and cycles < FEWEST_CYCLES:
+            return Analysis(states, UNSURE, "only one whole cycle" if cycles else "no heartbeat found")
+        by_name = dict(zip(self.available_columns(), self._values(signal, states), strict=True))
+        features = _row(by_name, self.columns)
+        decision = self.classifier(features)
+        reason = self._doubt(by_name, decision)
+        answer = UNSURE if reason else ABNORMAL if decision[0] > 0 else NORMAL
+        findings = {name: _probability(z) for name, z in finding_log_odds(self.classifier, features).items()}
+        remarks = remarks_on(states) if self.checks and reason != REASONS["no_heart"] else ()
+        return Analysis(states, answer, reason, _probability(decision), features[0], findings, remarks)
+
+    def _values(self, signal: Signal, states: Segmentation) -> Floats:
+        others = {name: segmenter.segment(signal) for name, segmenter in self.other_segmenters.items()}
+        return np.concatenate(
+            [
+                block_values(block, signal, others.get(self.blocks[name].get("segmenter", ""), states))
+                for name, block in self._blocks.items()
+            ]
         )
-        features = np.array([by_name[name] for name in self.columns], dtype=float)
-        probability = _probability(self.classifier, features)
+
+    def _doubt(self, by_name: dict[str, float], decision: Floats) -> str:
         if self.gate:
-            quality = np.array([by_name[name] for name in self.gate.columns], dtype=float)
-            if np.isnan(quality).any() or _probability(self.gate.scorer, quality) > self.gate.threshold:
-                return Analysis(states, UNSURE, "too noisy, or not a heart sound", probability, features)
-        return Analysis(states, ABNORMAL if probability > 0.5 else NORMAL, "", probability, features)
+            quality = _row(by_name, self.gate.columns)
+            if np.isnan(quality).any() or _probability(self.gate.scorer(quality)) > self.gate.threshold:
+                return "too noisy, or not a heart sound"
+        failed = first_failed(self.checks, _row(by_name, self.check_columns), decision)[0]
+        return REASONS[self.checks[failed].name] if failed >= 0 else ""
 
     def drivers(self, analysis: Analysis) -> dict[str, float]:
         """By how much the log-odds would fall if each group of features had its typical normal values."""
         assert analysis.features is not None
         groups = defaultdict(list)
         for index, name in enumerate(self.columns):
-            meanings = (meaning for start, meaning in _MEANINGS.items() if name.startswith(start))
+            meanings = (meaning for start, meaning in MEANINGS.items() if name.startswith(start))
             groups[next(meanings, name.partition("/")[0])].append(index)
         rows = np.tile(analysis.features, (len(groups) + 1, 1))
         for row, columns in zip(rows[1:], groups.values(), strict=True):
@@ -109,5 +119,9 @@ class Model:
         return dict(zip(groups, (log_odds[0] - log_odds[1:]).tolist(), strict=True))
 
 
-def _probability(scorer: Scorer, features: Floats) -> float:
-    return float(0.5 + 0.5 * np.tanh(scorer(features[None])[0] / 2))
+def _row(by_name: dict[str, float], columns: list[str]) -> Floats:
+    return np.array([[by_name[name] for name in columns]], dtype=float)
+
+
+def _probability(log_odds: Floats) -> float:
+    return float(0.5 + 0.5 * np.tanh(log_odds[0] / 2))

@@ -17,9 +17,8 @@ def make_clip(
     signal: Signal, states: Segmentation, rng: np.random.Generator, settings: Settings
 ) -> tuple[Floats, Ints]:
     """The network's inputs for a random piece of a recording, and the state of each frame."""
-    start = rng.integers(max(len(signal) - _CLIP_S * RATE_HZ, 0) + 1)
-    signal = signal[start : start + _CLIP_S * RATE_HZ].astype(float)
-    states = _excerpt(states, start / RATE_HZ, len(signal) / RATE_HZ)
+    signal, states = effects.excerpt(signal, states, _CLIP_S, rng)
+    signal = signal.astype(float)
     if rng.random() < settings.stretch_share:
         signal, states = effects.time_stretch(signal, states, rng)
     if rng.random() < settings.ringing_share:
@@ -85,13 +84,6 @@ def new_rhythm(labels: Ints, rng: np.random.Generator) -> Ints:
             piece = np.concatenate([np.arange(length // 2), middle, np.arange(length // 2, length)])
         pieces.append(start + piece)
     return np.concatenate(pieces)
-
-
-def _excerpt(states: Segmentation, start_s: float, duration_s: float) -> Segmentation:
-    inner_s = states.bounds_s[1:-1] - start_s
-    first, last = np.searchsorted(inner_s, 0, side="right"), np.searchsorted(inner_s, duration_s)
-    bounds_s = np.concatenate([[0], inner_s[first:last], [duration_s]])
-    return Segmentation(bounds_s, states.states[first : last + 1])
 
 
 def _lose_contact(signal: Signal, rng: np.random.Generator) -> tuple[Signal, slice]:
