@@ -14,7 +14,7 @@ from pcgbench.inputs.discovery import name_key
 from pcgbench.inputs.grids import Row
 from pcgbench.inputs.labels import FILE_HEADINGS, read_answer_column
 from pcgbench.inputs.tables import Layout, Table, parse_number, raise_problems, read_table
-from pcgbench.inputs.text import some
+from pcgbench.inputs.text import other_readings, some
 from pcgbench.types import ABNORMAL, NORMAL, UNSURE
 
 _LAYOUT = Layout(
@@ -73,7 +73,8 @@ def _check_heading(table: Table) -> None:
 class _Names:
     """Finds a known name from what a person or a spreadsheet made of it, unless that could be several."""
 
-    def __init__(self, known: Iterable[object]) -> None:
+    def __init__(self, known: Iterable[object], encoding_guessed: bool) -> None:
+        self._encoding_guessed = encoding_guessed
         self._exact = set(map(str, known))
         self._loose: dict[object, list[str]] = defaultdict(list)
         for name in self._exact:
@@ -81,7 +82,9 @@ class _Names:
 
     def __call__(self, cell: str) -> str:
         found = [] if cell in self._exact else self._loose.get(self._key(cell), [])
-        return found[0] if len(found) == 1 else cell
+        if self._encoding_guessed and not found and cell not in self._exact:
+            found = [name for text in other_readings(cell) for name in self._loose.get(self._key(text), [])]
+        return found[0] if len(set(found)) == 1 else cell
 
     @staticmethod
     def _key(name: str) -> object:
@@ -100,7 +103,7 @@ def _match(table: Table, tested: pd.DataFrame, problems: list[str]) -> list[int]
             f"Add the column {' and '.join(varies.index[varies > 1])}, as `pcgbench folds` gives it."
         )
     position = {key: at for at, key in enumerate(wanted[keys].itertuples(index=False, name=None))}
-    names = {column: _Names(wanted[column].unique()) for column in keys}
+    names = {column: _Names(wanted[column].unique(), table.encoding_guessed) for column in keys}
     seen: dict[int, Row] = {}
     for row in table.rows:
         key = tuple(names[column](table.cell(row, column)) for column in keys)

@@ -67,3 +67,9 @@ def test_given_answers_are_kept_unless_0_could_mean_normal(read):
     assert read(text.format(-1, 0), tested=TESTED[:2])["answer"] == [-1, 0]
     with pytest.raises(PcgError, match="0 could mean normal or unsure"):
         read(text.format(1, 0), tested=TESTED[:2])
+
+
+@pytest.mark.parametrize(("name", "encoding"), [("Пётр", "cp1251"), ("心音", "gbk"), ("José", "cp1252")])
+def test_a_name_is_found_in_a_legacy_code_page(read, name, encoding):
+    found = read(PLAIN.replace("b2", name), encoding, TESTED.replace({"b2": name}))
+    assert found["probability"] == [0.25, 0.75, 0, 1]
