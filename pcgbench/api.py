@@ -1,5 +1,6 @@
 """`pcgbench.open_study`: a workspace's recordings, features and folds, and the evaluation of a method."""
 
+import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -23,6 +24,7 @@ from pcgbench.methods import submitted
 from pcgbench.methods.audio import at_rate
 from pcgbench.study import Study
 from pcgbench.types import RATE_HZ, Signal
+from pcgbench.workspace.drift import drift_warning
 
 
 def open_study(folder: str | PathLike[str] = ".") -> "Workspace":
@@ -30,7 +32,10 @@ def open_study(folder: str | PathLike[str] = ".") -> "Workspace":
 
     What it reads must have been built by `dvc repro`; otherwise a `PcgError` names the stage.
     """
-    return Workspace(Study.at(Path(folder).expanduser().resolve()))
+    study = Study.at(Path(folder).expanduser().resolve())
+    if warning := drift_warning(study.root):
+        warnings.warn(warning, stacklevel=2)
+    return Workspace(study)
 
 
 @dataclass(frozen=True)

@@ -84,7 +84,8 @@ class Cnn:
         torch.manual_seed(self.seed)
         windows, target = Windows(train.audio, self.window_s), (train.label == ABNORMAL).astype(np.float32)
         rows, held = _hold_out(train, rng)
-        network = Network(self.channels).to(self._device, memory_format=torch.channels_last)  # type: ignore[call-overload]
+        network: Any = Network(self.channels)
+        network.to(self._device, memory_format=torch.channels_last)
         optimiser = torch.optim.AdamW(network.parameters(), self.learning_rate, weight_decay=0.05, fused=True)
         # A running mean of the weights varies far less from one epoch to the next than the weights do.
         averaged = AveragedModel(network, avg_fn=_running_mean, use_buffers=True).eval()

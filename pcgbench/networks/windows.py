@@ -13,7 +13,7 @@ from pcgbench.types import RATE_HZ, Floats, Ints, Signal
 BANDS = 32
 HOP_S = 0.02
 _FRAME = 128  # 64 ms.
-_RANGE_HZ = (15, 900)
+_LOW_HZ, _HIGH_HZ = 15, 900
 _FLOOR = 1e-7  # Of the recording's mean power: 70 dB down.
 _MOST_KNOWN = 10_000  # About 1.3 GB, for recordings of 20 s.
 
@@ -23,7 +23,7 @@ _known: dict[bytes, Floats] = {}
 @cache
 def _mel_filters() -> Floats:
     """Triangles on the HTK scale. librosa's are the same, but take seconds to import."""
-    edges_hz = 700 * (np.geomspace(*(1 + np.array(_RANGE_HZ) / 700), BANDS + 2) - 1)
+    edges_hz = 700 * (np.geomspace(1 + _LOW_HZ / 700, 1 + _HIGH_HZ / 700, BANDS + 2) - 1)
     bins_hz = np.fft.rfftfreq(_FRAME, 1 / RATE_HZ)
     filters = [np.interp(bins_hz, edges_hz[band : band + 3], [0, 1, 0]) for band in range(BANDS)]
     return np.array(filters, dtype=np.float32).T
@@ -80,6 +80,6 @@ def augmented(windows: Floats, targets: Floats, rng: np.random.Generator) -> tup
         window[start : start + rng.integers(frames // 8 + 1)] = mean
         masked = slice(low, low + rng.integers(bands // 8 + 1))
         window[:, masked] = mean[masked]
-    share = rng.beta(0.2, 0.2, count).astype(np.float32)
+    share = np.asarray(rng.beta(0.2, 0.2, count), np.float32)
     windows += share[:, None, None] * (windows[::-1] - windows)
     return windows, targets + share * (targets[::-1] - targets)
