@@ -6,38 +6,59 @@ import numpy as np
 import pandas as pd
 import scipy.sparse
 
+from pcgbench.evaluation.parts import part_numbers, rows_by_part
 from pcgbench.evaluation.runs import Run
 from pcgbench.evaluation.score import Score, challenge_score, is_right
 from pcgbench.evaluation.subjects import WEIGHTS, by_subject, weighted_accuracy
-from pcgbench.types import ABNORMAL, NORMAL, NOT_HEART, UNSURE, Floats, is_scored
+from pcgbench.types import ABNORMAL, NORMAL, NOT_HEART, UNSURE, Floats, Ints, is_scored
 
 RESAMPLES = 1000
 FOLDS = ("repeat", "fold")
 
 
+def _columns(predictions: pd.DataFrame, *names: str) -> list[Any]:
+    return [predictions[name].to_numpy() for name in names]
+
+
 def score_of(predictions: pd.DataFrame, answers: str = "answer") -> Score:
-    return challenge_score(*(predictions[column].to_numpy() for column in ("label", "clean", answers)))
+    return challenge_score(*_columns(predictions, "label", "clean", answers))
 
 
 def auc_of(predictions: pd.DataFrame) -> float:
-    """The area under the ROC curve, from ranks; NaN if a class is absent."""
-    abnormal = predictions["label"].to_numpy() == ABNORMAL
-    count, pairs = abnormal.sum(), abnormal.sum() * (~abnormal).sum()
-    ranks = predictions["decision"].rank().to_numpy()
-    return float(100 * (ranks[abnormal].sum() - count * (count + 1) / 2) / pairs) if pairs else np.nan
+    """The area under the ROC curve; NaN if a class is absent."""
+    return _auc(*_columns(predictions, "label", "decision"))
+
+
+def _auc(labels: Ints, decisions: Floats) -> float:
+    positive, negative = decisions[labels == ABNORMAL], np.sort(decisions[labels != ABNORMAL])
+    if not len(positive) or not len(negative) or np.isnan(decisions).any():
+        return np.nan
+    won = np.searchsorted(negative, positive, "left") + np.searchsorted(negative, positive, "right")
+    return float(50 * won.mean() / len(negative))
 
 
 def by_fold(predictions: pd.DataFrame, answers: str = "answer") -> pd.DataFrame:
     """Score, sensitivity, specificity, AUC and size of each test fold."""
-    folds = predictions.groupby(["repeat", "fold"], sort=False)
-    return pd.DataFrame(
-        [score_of(f, answers)._asdict() | {"auc": auc_of(f), "size": len(f)} for _, f in folds]
-    )
+    label, clean, answer, decision = _columns(predictions, "label", "clean", answers, "decision")
+    folds = [
+        (
+            *challenge_score(label[rows], clean[rows], answer[rows]),
+            _auc(label[rows], decision[rows]),
+            len(rows),
+        )
+        for rows in rows_by_part(predictions, FOLDS)
+    ]
+    return pd.DataFrame(folds, columns=[*Score._fields, "auc", "size"])
 
 
 def by_population(predictions: pd.DataFrame) -> pd.Series:
     """Each population's own score, over all folds."""
-    return pd.Series({name: score_of(rows).score for name, rows in predictions.groupby("population")})
+    columns, names = _columns(predictions, "label", "clean", "answer"), predictions["population"]
+    scores = {
+        names.iloc[rows[0]]: challenge_score(*(column[rows] for column in columns)).score
+        for rows in rows_by_part(predictions, ("population",))
+    }
+    return pd.Series(dict(sorted(scores.items())))
 
 
 def summarise(predictions: pd.DataFrame, protocol: str) -> dict[str, float]:
@@ -60,9 +81,9 @@ def summarise(predictions: pd.DataFrame, protocol: str) -> dict[str, float]:
 
 def fold_means(scored: pd.DataFrame) -> dict[str, float]:
     """Of recordings or of subjects, over the folds that have both classes; empty if none has."""
-    if not (scored.groupby(list(FOLDS))["label"].nunique() == 2).any():
+    if scored.empty or (folds := by_fold(scored).dropna()).empty:
         return {}
-    means = by_fold(scored).dropna()[["score", "sensitivity", "specificity", "auc"]].mean()
+    means = folds.drop(columns="size").mean()
     return means.to_dict() | {"unsure": float(100 * (scored["answer"] == UNSURE).mean())}
 
 
@@ -106,11 +127,13 @@ class GroupBootstrap:
             self.counts[rows] = rng.multinomial(len(rows), np.full(len(rows), 1 / len(rows)), RESAMPLES).T
 
     def _groups_of(self, table: pd.DataFrame) -> pd.Index:
-        return table.set_index([*self._corpus, "group"]).index
+        return (
+            pd.MultiIndex.from_frame(table[["corpus", "group"]]) if self._corpus else pd.Index(table["group"])
+        )
 
     def totals(self, predictions: pd.DataFrame, values: list[Any], over: tuple[str, ...] = FOLDS) -> Floats:
         """The sum of each of `values`, by part and resample."""
-        part = predictions.groupby(list(over)).ngroup().to_numpy()
+        part = part_numbers(predictions, over)
         place = part, self.groups.get_indexer(self._groups_of(predictions))
         shape = part.max() + 1, len(self.groups)
         sums = [scipy.sparse.csr_array((np.asarray(each, np.float32), place), shape) for each in values]
@@ -120,8 +143,8 @@ class GroupBootstrap:
         self, predictions: pd.DataFrame, over: tuple[str, ...] = FOLDS, *, by_size: bool = False
     ) -> Floats:
         """The mean score over the parts that the columns `over` define, weighted alike or `by_size`."""
-        labels = predictions["label"].to_numpy()
-        right = is_right(labels, predictions["clean"].to_numpy(), predictions["answer"].to_numpy())
+        labels, clean, answers = _columns(predictions, "label", "clean", "answer")
+        right = is_right(labels, clean, answers)
         classes = [labels == NORMAL, labels == ABNORMAL]
         totals = self.totals(predictions, [*classes, *(right & each for each in classes)], over)
         with np.errstate(invalid="ignore"):
@@ -133,7 +156,7 @@ class GroupBootstrap:
         group = self.groups.get_indexer(self._groups_of(predictions))
         decision, abnormal = predictions["decision"].to_numpy(), predictions["label"].to_numpy() == ABNORMAL
         areas = []
-        for rows in predictions.groupby(list(FOLDS)).indices.values():
+        for rows in rows_by_part(predictions, FOLDS):
             rows = rows[np.argsort(decision[rows])]
             positive, negative = rows[abnormal[rows]], rows[~abnormal[rows]]
             below = np.zeros((len(negative) + 1, RESAMPLES), dtype=np.float32)

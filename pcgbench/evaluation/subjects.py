@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from pcgbench.evaluation.parts import part_numbers, rows_by_part
 from pcgbench.learning.subjects import subject_verdict
 from pcgbench.types import ABNORMAL, NORMAL, UNSURE
 
@@ -19,28 +20,32 @@ def by_subject(recordings: pd.DataFrame) -> pd.DataFrame:
     if "subject" not in recordings:  # A run of release 0.1.
         return recordings.iloc[:0]
     known = recordings[(recordings["subject"] != "") & recordings["subject_label"].isin(list(WEIGHTS))]
-    if _divides_subjects(known):
+    subject = [key for key in ("corpus", "subject") if key in known]
+    if known.empty or _divides(known, [*subject, "population"]):
         return recordings.iloc[:0]
-    keys = [key for key in ("repeat", "fold", "corpus", "subject") if key in known]
-    grouped = known.groupby(keys, sort=False, observed=True)
-    subjects = grouped.agg(
-        population=("population", "first"),
-        group=("group", "first"),
-        label=("subject_label", "first"),
-        clean=("clean", "any"),
-        decision=("decision", "max"),
+    parts = rows_by_part(known, ["repeat", "fold", *subject])
+    answer, decision, clean = (known[column].to_numpy() for column in ("answer", "decision", "clean"))
+    first = known.iloc[[rows[0] for rows in parts]].reset_index(drop=True)
+    return first[["repeat", "fold", *subject, "population", "group"]].assign(
+        label=first["subject_label"],
+        clean=[clean[rows].any() for rows in parts],
+        decision=[decision[rows].max() for rows in parts],
+        answer=[subject_verdict(answer[rows], decision[rows])[0] for rows in parts],
     )
-    answers, decisions = known["answer"].to_numpy(), known["decision"].to_numpy(float)
-    rows = grouped.indices
-    verdicts = [subject_verdict(answers[rows[key]], decisions[rows[key]])[0] for key in subjects.index]
-    return subjects.assign(answer=np.array(verdicts, dtype=np.int8)).reset_index()
 
 
-def _divides_subjects(known: pd.DataFrame) -> bool:
-    """Whether some recording is tested in a fold that lacks another of its subject and population."""
-    subject = [key for key in ("corpus", "population", "subject") if key in known]
-    in_fold = known.groupby([*subject, "repeat", "fold"], observed=True)["record"].transform("size")
-    return bool((in_fold < known.groupby(subject, observed=True)["record"].transform("nunique")).any())
+def _divides(known: pd.DataFrame, columns: list[str]) -> bool:
+    """Whether some fold lacks a recording of a subject that it tests. `columns` tell subjects apart."""
+    subject, tested = part_numbers(known, columns), part_numbers(known, [*columns, "repeat", "fold"])
+    recordings = np.bincount(subject[~known.duplicated([*columns, "record"])])
+    return bool((np.bincount(tested)[tested] < recordings[subject]).any())
+
+
+def whole_subjects(recordings: pd.DataFrame, records: pd.DataFrame) -> pd.DataFrame:
+    """`by_subject` of a run that tests all `records`; empty if it leaves some of a subject's unanswered."""
+    subjects = by_subject(recordings)
+    whole = len(subjects) and (recordings["subject"] != "").sum() >= (records["subject"] != "").sum()
+    return subjects if whole else subjects.iloc[:0]
 
 
 def weighted_accuracy(subjects: pd.DataFrame) -> float:

@@ -29,6 +29,7 @@ def ours_against_the_rest(board: Leaderboard) -> list[str]:
             *(gaps[name][column].as_difference() if column in gaps[name] else "-" for name in ours),
         ]
         for column, rival in rivals.items()
+        if any(column in each for each in gaps.values())
     ]
     notes = [
         _verdict(name, {board.columns[c].heading: gap for c, gap in gaps[name].items()}) for name in ours
@@ -36,7 +37,9 @@ def ours_against_the_rest(board: Leaderboard) -> list[str]:
     if "lopo" in rivals and "lopo" in gaps.get("robust", ()):
         notes += _without_the_smallest(board, "robust", rivals["lopo"])
     if results.is_2016:
-        notes.append("Our methods were designed with this corpus in view, and chosen by these very scores.")
+        notes.append(
+            "Our methods were designed with this corpus in view, and their ideas chosen by such scores."
+        )
     return [
         "## Our methods against the best of the rest",
         markdown.table(["Measure", "Best of the rest", *ours], rows),

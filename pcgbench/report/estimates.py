@@ -10,7 +10,7 @@ from pcgbench.evaluation.subjects import weighted_accuracy
 from pcgbench.report import markdown
 from pcgbench.types import Floats, is_scored
 
-# In points: how far another processor has moved a score. Rounding flips near ties in tuning.
+# In points: how far another processor has moved a score.
 TOLERANCE = 1.5
 
 

@@ -62,9 +62,13 @@ def population_figure(results: Results, board: pd.DataFrame) -> Figure:
             name: results.runs[name, protocol] for name in board.index if (name, protocol) in results.runs
         }
         rows = {name: (_by_class if single else by_population)(run.predictions) for name, run in runs.items()}
-        image = heat_map(axes, pd.DataFrame(rows).T.reindex(board.index).set_axis(_names(board)))
+        image = heat_map(
+            axes,
+            pd.DataFrame(rows).T.reindex(board.index).set_axis(_names(board)),
+            upright=10 if single else 4,
+        )
         axes.set_title(titles.get(protocol, protocol))
-    figure.colorbar(image, ax=grid[0], label="percent" if single else "score")
+    figure.colorbar(image, ax=grid[0], label="percent" if single else "score", aspect=40)
     return figure
 
 

@@ -5,12 +5,14 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
 from matplotlib.figure import Figure
 
 from pcgbench.corpora.store import Corpus
 from pcgbench.errors import PcgError
-from pcgbench.evaluation.metrics import GroupBootstrap, interval, summarise
+from pcgbench.evaluation.metrics import GroupBootstrap, interval, summarise, summarise_subjects
 from pcgbench.evaluation.runs import Run
+from pcgbench.evaluation.subjects import whole_subjects
 from pcgbench.evaluation.transfer import TRANSFER
 from pcgbench.report import markdown, style, terms
 from pcgbench.report.submissions import Submissions, read_submissions
@@ -63,6 +65,16 @@ class Results:
     @cached_property
     def bootstrap(self) -> GroupBootstrap:
         return GroupBootstrap(self.corpus.records)
+
+    @cached_property
+    def patients(self) -> dict[tuple[str, str], tuple[pd.DataFrame, dict[str, float]]]:
+        """The patients and their metrics, for each run that keeps a patient's recordings together."""
+        tables = {
+            (name, protocol): whole_subjects(run.everything, self.corpus.records)
+            for (name, protocol), run in self.runs.items()
+            if protocol in ("grouped", "lopo")
+        }
+        return {key: (table, summarise_subjects(table)) for key, table in tables.items()}
 
     @property
     def is_2016(self) -> bool:

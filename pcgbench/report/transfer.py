@@ -14,11 +14,12 @@ from pcgbench.report.results import SIMULATED
 from pcgbench.report.tables import counts_table, onset_f1, write_csv
 from pcgbench.report.transfer_scores import Transfer
 from pcgbench.storage.files import write_text
+from pcgbench.types import NOT_HEART
 
 _PLACE = ["Test", "Train", "Method"]
 _CROSS_VALIDATED = (
-    "† marks a test corpus that also trains: it is divided into 5 folds with no patient on both sides, and "
-    "its figures are means over them."
+    "† marks a test corpus that also trains: its figures are means over 5 folds, with no patient whom the "
+    "corpus names on both sides."
 )
 
 
@@ -97,10 +98,9 @@ def _caveats(transfer: Transfer) -> list[str]:
     tested = {name for _, protocol in transfer.runs for name in protocol.partition("-to-")[2].split("+")}
     methods, notes = {name for name, _ in transfer.runs}, []
     if any(len(run.unscored) for run in transfer.runs.values()):
-        notes.append(
-            "Recordings that are unlabelled or no heart enter no score here. *No heart: unsure*, where a "
-            "corpus has such sounds, is the share of them that a method turns away."
-        )
+        notes.append("Only recordings labelled normal or abnormal enter these scores.")
+    if any((transfer.corpora[name].records["label"] == NOT_HEART).any() for name in tested):
+        notes.append("*No heart: unsure* is the share of a corpus's other sounds that a method turns away.")
     if main in tested and transfer.corpora[main].annotations("reference"):
         notes.append(
             f"The segmenters can be trained on the annotated states of {main}. Where it is the test corpus, "
@@ -182,9 +182,9 @@ def _figure(transfer: Transfer, scores: pd.DataFrame) -> Figure:
             .reindex(methods, columns=tests)
             for values in ("auc", "text")
         )
-        image = style.heat_map(axes, auc, text, upright=12)
+        image = style.heat_map(axes, auc, text, upright=14)
         axes.set_title(f"Trained on {train}", loc="left")
     folds = "; † cross-validated" * scores["mark"].any()
     grid[-1, 0].set_xlabel(f"Tested on. Cells: AUC (score){folds}")
-    figure.colorbar(image, ax=grid[:, 0], label="AUC by recording")
+    figure.colorbar(image, ax=grid[:, 0], label="AUC by recording", aspect=40)
     return figure

@@ -11,9 +11,9 @@ from pcgbench.corpora.store import Corpus
 from pcgbench.errors import PcgError
 from pcgbench.evaluation.metrics import GroupBootstrap, fold_means, not_heart_unsure, score_of
 from pcgbench.evaluation.runs import Run
+from pcgbench.evaluation.subjects import whole_subjects
 from pcgbench.evaluation.trials import stack_records
 from pcgbench.report.estimates import Estimate, estimate
-from pcgbench.report.patients import whole_subjects
 from pcgbench.report.submissions import read_submissions
 from pcgbench.study import Study
 from pcgbench.types import UNSURE, is_scored
@@ -60,7 +60,7 @@ class Transfer:
                 runs = cells[test][train]
                 levels = {
                     "recording": {name: run.everything for name, run in runs.items()},
-                    "patient": {name: whole_subjects(run, records) for name, run in runs.items()},
+                    "patient": {name: whole_subjects(run.everything, records) for name, run in runs.items()},
                 }
                 for level, tables in levels.items():
                     place = {"train": train, "test": test, "level": level}
