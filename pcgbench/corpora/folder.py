@@ -67,6 +67,9 @@ def list_folder(folder: Path, *, table: str | None = None, choices: Choices | No
     notes += counted("Left out: named in the table, but without audio", without)
     unlabelled = "without a row in the table" if said.table else "outside the class folders"
     notes += counted(f"Left out: audio {unlabelled}", [printable(file.unique_name) for file in unclaimed])
+    beside = {file.path.with_suffix("") for file in found.files}
+    others = [path for path in found.others if path != said.table and path.with_suffix("") not in beside]
+    notes += counted("Passed over: files that are not audio", [printable(path.name) for path in others])
     if found.skipped:
         notes.append(f"Left out: {len(found.skipped)} macOS ._ files, which hold no audio.")
     notes += _short_notes(words, reading) + said.notes

@@ -106,9 +106,6 @@ def edit_params(
     yaml.dump(params, workspace / "params.yaml")
 
 
-_edit_params = edit_params
-
-
 def _null(representer: Any, _: None) -> Any:
     return representer.represent_scalar("tag:yaml.org,2002:null", "null")
 

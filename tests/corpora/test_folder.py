@@ -31,7 +31,9 @@ José.wav;-1;Ward A;;1;5
         ("one/x", -1, True, "Ward A", "subject-p1"),
         ("two/x", 1, False, "Ward A", "subject-p1"),
     ]
-    assert all(word in " ".join(listing.notes) for word in ("spare", "macOS", "Age", "Windows-1252"))
+    assert all(
+        word in " ".join(listing.notes) for word in ("spare", "README.txt", "macOS", "Age", "Windows-1252")
+    )
     loaded = [pickle.loads(pickle.dumps(entry.load))() for entry in listing.entries]
     assert [list(recording.annotations) for recording in loaded] == [[], ["reference"], []]
 
