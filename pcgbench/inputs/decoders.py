@@ -155,6 +155,8 @@ def _unknown(path: Path, head: bytes, part: Part) -> PcgError:
     if not signatures.is_recording(head):
         if path.suffix.lower() in (".raw", ".pcm", ".dat", ".bin") or head.startswith(bytes(44)):
             return PcgError(f"{path}: not audio in a known format, but {signatures.HEADERLESS}.")
+        if path.suffix.lower() in (".webm", ".weba"):  # Browsers cut their pieces anywhere.
+            return PcgError(f"{path}: not audio in a known format, but perhaps {signatures.LATER_PIECE}.")
         advice = "" if ffmpeg.is_installed() else ", or install ffmpeg for more formats"
         return PcgError(
             f"{path}: not audio in a known format, or its header is damaged. "

@@ -11,6 +11,7 @@ _RECORDING = re.compile(
     re.DOTALL,
 )
 _PYTHON = "pass the samples to pcgbench.predict(samples, rate_hz=...) in Python"
+LATER_PIECE = "a later piece of a stream. Join all its pieces, in order"
 HEADERLESS = (
     "perhaps samples without a header (WFDB's is a .hea file of the same name). Convert them, as with "
     f"`ffmpeg -f s16le -ar RATE -i FILE out.wav`, or {_PYTHON}"
@@ -25,7 +26,7 @@ _OTHERS = {
     rb"PK\x03\x04|\x1f\x8b|7z\xbc|Rar!|.{257}ustar": "an archive. Unpack it, and give the recordings in it",
     rb"SQLite format 3\0.{52}AUDY": "an Audacity project. Export it from Audacity as WAV",
     rb".?#!SILK": "a SILK voice message. Have the recording sent as a file, or export it as WAV",
-    rb"\x1f\x43\xb6\x75|....(moof|styp)": "a later piece of a stream. Join all its pieces, in order",
+    rb"\x1f\x43\xb6\x75|....(moof|styp)": LATER_PIECE,
     rb"#EXTM3U|ffconcat|\[playlist\]": "a playlist. Give the recordings that it lists",
     rb"(?i)\s*<(!doctype html|html)": "a web page. Download the recording itself",
     rb"version https://git-lfs": "a Git LFS pointer. Fetch the recording with `git lfs pull`",

@@ -227,7 +227,8 @@ def saved(write):
         ("x.txt", saved(lambda file: np.savetxt(file, SAMPLES / 9000)), "text file of numbers.*WAV"),
         ("x.csv", ("time;pcg\n" + "0,5;-12\n" * 99).encode("utf-16"), "text file of numbers"),
         ("x.pcm", b"\x05\x01" * 5000, "without a header.*ffmpeg -f s16le"),
-        ("x.webm", b"\x1f\x43\xb6\x75" + PCM, "later piece.*Join"),
+        ("x.mp4", b"\0\0\0\x68moof" + PCM, "later piece.*Join"),
+        ("x.webm", b"\x05\x01" * 5000, "later piece.*Join"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
