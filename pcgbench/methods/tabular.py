@@ -173,7 +173,8 @@ class Fitted:
 
     def details(self) -> dict[str, Any]:
         """What this fold chose, for the run's record."""
-        details = self.chosen | self.rule.details()
+        model = self.pipeline["model"]
+        details = self.chosen | self.rule.details() | (model.details() if hasattr(model, "details") else {})
         notes = self.note, getattr(self.pipeline["balance"], "note_", ""), details.pop("note", "")
         selected = {} if self.pipeline["select"] == "passthrough" else {"selected": self.names}
         return details | selected | {"notes": [note for note in notes if note]}

@@ -43,7 +43,8 @@ class Scaling:
 
     def _mixed(self, stacked: Floats, sizes: Sizes) -> list[Floats]:
         resized = dict(zip(self._heights, np.split(stacked, np.cumsum(self._heights)[:-1], -2), strict=True))
-        return [resized[height] @ self._mixers[width] for height, width in sizes]
+        # Rounded only now, so that a constant stays one: min-max scaling would stretch its rounding errors.
+        return [(resized[height] @ self._mixers[width]).astype(np.float32) for height, width in sizes]
 
 
 def scale_bilinear(
@@ -59,7 +60,7 @@ def _neighbours(lengths: Ints, counts: Sequence[int]) -> tuple[Ints, Floats]:
     element, count = np.concatenate([np.arange(n) for n in counts]), np.repeat(counts, counts)[:, None]
     floor, remainder = np.divmod(element[:, None] * lengths, count)
     following, share = np.minimum(floor + (remainder > 0), lengths - 1), remainder / count
-    return np.stack([floor, following], axis=-1), np.stack([1 - share, share], axis=-1, dtype=np.float32)
+    return np.stack([floor, following], axis=-1), np.stack([1 - share, share], axis=-1)
 
 
 @lru_cache(16)
