@@ -41,13 +41,6 @@ def _divides(known: pd.DataFrame, columns: list[str]) -> bool:
     return bool((np.bincount(tested)[tested] < recordings[subject]).any())
 
 
-def whole_subjects(recordings: pd.DataFrame, records: pd.DataFrame) -> pd.DataFrame:
-    """`by_subject` of a run that tests all `records`; empty if it leaves some of a subject's unanswered."""
-    subjects = by_subject(recordings)
-    whole = len(subjects) and (recordings["subject"] != "").sum() >= (records["subject"] != "").sum()
-    return subjects if whole else subjects.iloc[:0]
-
-
 def weighted_accuracy(subjects: pd.DataFrame) -> float:
     """In percent, as a mean over folds. NaN unless some subject is Unknown, as it is then another measure."""
     if not (subjects["label"] == UNSURE).any():

@@ -12,7 +12,7 @@ from pcgbench.corpora.store import Corpus
 from pcgbench.errors import PcgError
 from pcgbench.evaluation.metrics import GroupBootstrap, interval, summarise, summarise_subjects
 from pcgbench.evaluation.runs import Run
-from pcgbench.evaluation.subjects import whole_subjects
+from pcgbench.evaluation.subjects import by_subject
 from pcgbench.evaluation.transfer import TRANSFER
 from pcgbench.report import markdown, style, terms
 from pcgbench.report.submissions import Submissions, read_submissions
@@ -70,7 +70,7 @@ class Results:
     def patients(self) -> dict[tuple[str, str], tuple[pd.DataFrame, dict[str, float]]]:
         """The patients and their metrics, for each run that keeps a patient's recordings together."""
         tables = {
-            (name, protocol): whole_subjects(run.everything, self.corpus.records)
+            (name, protocol): by_subject(run.everything)
             for (name, protocol), run in self.runs.items()
             if protocol in ("grouped", "lopo")
         }

@@ -11,7 +11,6 @@ from pcgbench.evaluation.runs import Run
 from pcgbench.evaluation.transfer import split_name
 from pcgbench.evaluation.trials import plan_trials
 from pcgbench.study import Study
-from pcgbench.types import is_scored
 
 STUDY, SUBMITTED, NETWORKS = "study", "submitted", "networks"
 _MARKS = {SUBMITTED: "submitted", NETWORKS: "optional"}
@@ -19,7 +18,10 @@ _ORIGINS = {
     SUBMITTED: "*(submitted)* marks predictions made elsewhere. pcgbench cannot check what they trained on.",
     NETWORKS: "*(optional)* marks our reference networks, which `make networks` builds, not `dvc repro`.",
 }
-_COMPARED = ["repeat", "fold", "corpus", "record", "population", "group", "label", "clean"]
+_COMPARED = [
+    *("repeat", "fold", "corpus", "record", "population"),
+    *("group", "subject", "label", "subject_label", "clean"),
+]
 
 
 @dataclass
@@ -68,7 +70,7 @@ def _matching_run(study: Study, folder: Path) -> Run:
     records, last = trials[0].records, run.predictions["repeat"].max()
     folds = [fold for fold in trials[0].folds[protocol] if fold.repeat <= last]
     expected = pd.concat([records.iloc[f.test].assign(repeat=f.repeat, fold=f.name) for f in folds])
-    if run.protocol != protocol or _lines(run.predictions) != _lines(expected[is_scored(expected["label"])]):
+    if run.protocol != protocol or _lines(run.everything) != _lines(expected):
         raise PcgError("its records or folds are no longer the study's. Make or submit it again.")
     return run
 

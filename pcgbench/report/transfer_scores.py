@@ -11,7 +11,7 @@ from pcgbench.corpora.store import Corpus
 from pcgbench.errors import PcgError
 from pcgbench.evaluation.metrics import GroupBootstrap, fold_means, not_heart_unsure, score_of
 from pcgbench.evaluation.runs import Run
-from pcgbench.evaluation.subjects import whole_subjects
+from pcgbench.evaluation.subjects import by_subject
 from pcgbench.evaluation.trials import stack_records
 from pcgbench.report.estimates import Estimate, estimate
 from pcgbench.report.submissions import read_submissions
@@ -54,13 +54,12 @@ class Transfer:
             cells[test][train][name] = run
         rows = []
         for test in sorted(cells, key=self.order):
-            records = stack_records(self.study, test.split("+"))
-            bootstrap = GroupBootstrap(records)
+            bootstrap = GroupBootstrap(stack_records(self.study, test.split("+")))
             for train in sorted(cells[test], key=self.order):
                 runs = cells[test][train]
                 levels = {
                     "recording": {name: run.everything for name, run in runs.items()},
-                    "patient": {name: whole_subjects(run.everything, records) for name, run in runs.items()},
+                    "patient": {name: by_subject(run.everything) for name, run in runs.items()},
                 }
                 for level, tables in levels.items():
                     place = {"train": train, "test": test, "level": level}

@@ -25,8 +25,7 @@ def test_the_page_has_every_cell_with_the_figures_that_are_logged(toy, first_tab
     transfer = Transfer(made.study)
     write_transfer(transfer, made.root)
     scores = pd.read_csv(made.root / "scores.csv").set_index(["experiment", "train", "test", "level"])
-    assert len(scores) == 2 * len(transfer.runs) - 1 == 23
-    assert ("partial", "clinic", "school", "patient") not in scores.index
+    assert len(scores) == 2 * len(transfer.runs) == 22
 
     table = transfer.runs["robust", "clinic-to-phone"].predictions
     row = scores.loc["robust", "clinic", "phone", "recording"]
@@ -47,6 +46,7 @@ def test_the_page_has_every_cell_with_the_figures_that_are_logged(toy, first_tab
     assert text.index("## Scores") < text.index("\n|")
     shown = first_table(text, "## Scores")
     assert "theirs (submitted)" in set(shown.Method) and set(shown.Train["school †"]) == {"school"}
+    assert "**Left out:** `submissions/partial/clinic-to-school`" in text
     assert "Skipped, as absent is not at hand" in text and "abnormal means a toy of phone" in text
     assert first_table(text, "## Segmentation").adaptive.to_dict() == {"school": "90.0", "phone": "90.0"}
 
