@@ -9,6 +9,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+_SYSTEM_TEMPORARY = "/tmp"
+
 
 def provide_caches() -> None:
     """Send each cache that cannot be written to a temporary folder, or do without.
@@ -55,7 +57,7 @@ def _private_folder() -> Path | None:
     """A folder that later runs find again. numba executes what it holds, so nobody else may write to it."""
     if not hasattr(os, "getuid"):
         return None
-    for parent in filter(None, (os.environ.get("TMPDIR"), "/tmp")):
+    for parent in filter(None, (os.environ.get("TMPDIR"), _SYSTEM_TEMPORARY)):
         folder = Path(parent).absolute() / f"pcgbench-cache-{os.getuid()}"
         with suppress(OSError):
             folder.mkdir(mode=0o700, exist_ok=True)
