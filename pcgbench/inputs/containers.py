@@ -36,6 +36,8 @@ _CHUNKED: dict[bytes, tuple[ByteOrder, bytes]] = {
 # Programs that write to a pipe cannot know the size, and state one of about 2 or 4 GB instead.
 _PLACEHOLDER_SIZE = 0x7F00_0000
 _MAX_CHUNKS = 10_000
+# How far a header that is out of place is looked for.
+_NEAR = 1024
 # Tags, the filling of a file that was reserved in advance, and a tail too short to matter.
 _NO_SAMPLES = re.compile(rb"\0?(ID3|id3 |TAG|APETAGEX|LIST)|\0*\Z|\xff*\Z|.{0,512}\Z", re.DOTALL)
 
@@ -97,6 +99,9 @@ class View(io.RawIOBase):
 def find_parts(data: Bytes) -> list[Part]:
     """The files that were joined to make `data`: usually one."""
     first = after_id3(data)
+    # A server may have saved an upload with the lines of its form, or a terminal a board's greeting.
+    if late := re.match(rb"[\t\n\r -~]+?(?=RIFF....WAVEfmt )", data[:_NEAR], re.DOTALL):
+        first = late.end()
     pattern = next((pattern for pattern in _STARTS if pattern.match(data, first)), None)
     if pattern is None:
         return [_mp3(data) or _rarer(data) or _chunked(data, 0, len(data))]
@@ -120,17 +125,17 @@ def _chunked(data: Bytes, start: int, end: int) -> Part:
     if magic not in _CHUNKED or data[start + 8 : start + 12] not in (b"WAVE", b"AIFF", b"AIFC"):
         return part
     order, audio_chunk = _CHUNKED[magic]
-    found = next((chunk for chunk in _chunks(data, start + 12, end, order) if chunk[0] == audio_chunk), None)
+    found = _audio_chunk(data, part, order, audio_chunk)
     if found is None:
         return replace(part, flaw=Flaw("truncated (it ends before its samples, or its header is damaged)"))
-    _, first, stated = found
+    part, first, stated = found
     present, field, width = end - first, first - 4 - start, 4
     if magic == b"RF64":
         field, width = 28, 8
         stated = int.from_bytes(data[start + field : start + field + width], order)
     sizes = ((4, min(end - start - 8, 0xFFFF_FFFF)), (field, min(present, 256**width - 1)))
     patches = tuple((at, size.to_bytes(4 if at == 4 else width, order)) for at, size in sizes)
-    mended = replace(part, patches=patches)
+    mended = replace(part, patches=part.patches + patches)
     if magic != b"RF64" and stated >= _PLACEHOLDER_SIZE:
         return mended
     # Some writers count the padding of an odd chunk and leave it out.
@@ -146,6 +151,21 @@ def _chunked(data: Bytes, start: int, end: int) -> Part:
         return part
     text = f"holds {present} bytes of samples, though its header states {stated}"
     return replace(mended, flaw=Flaw(text) if stated else None)
+
+
+def _audio_chunk(data: Bytes, part: Part, order: ByteOrder, name: bytes) -> tuple[Part, int, int] | None:
+    """`part` with a way to its samples, and their start and stated size."""
+    chunks = []
+    for found, first, size in _chunks(data, part.start + 12, part.end, order):
+        if found == name:
+            return part, first, size
+        chunks.append(first)
+    # Firmware may state a wrong size for the chunk before the samples, so that the way leads past them.
+    at = data.find(name, part.start + 12, min(part.start + _NEAR, part.end - 4))
+    if not (before := [first for first in chunks if first <= at]):
+        return None
+    patch = before[-1] - 4 - part.start, (at - before[-1]).to_bytes(4, order)
+    return replace(part, patches=(patch,)), at + 8, int.from_bytes(data[at + 4 : at + 8], order)
 
 
 def _chunks(data: Bytes, offset: int, end: int, order: ByteOrder) -> Iterator[tuple[bytes, int, int]]:
