@@ -101,7 +101,7 @@ stages:
     foreach: ${pages}
     do:
       cmd: python -m stages.report_page ${item}
-      deps: ["data/evaluations/${item}", "data/settings/paper@${item}.json"]
+      deps: [data/corpus/manifest.json, "data/evaluations/${item}", "data/settings/paper@${item}.json"]
       outs:
         - ${results}/${item}: {cache: false}
 
@@ -113,13 +113,14 @@ stages:
 
   report:
     cmd: python -m stages.report
-    deps: [data/evaluations, data/settings/report.json, submissions]
+    deps: [data/corpus/manifest.json, data/evaluations, data/settings/report.json, submissions]
     params: [pages]
     outs:
       - ${results}/README.md: {cache: false}
       - ${results}/by_population.png: {cache: false}
       - ${results}/leaderboard.csv: {cache: false}
       - ${results}/leaderboard.png: {cache: false}
+      - ${results}/metrics.json: {cache: false}
       - ${results}/scores.csv: {cache: false}
 
   # Draws a part of the report that another dvc.yaml builds into a bare `dvc repro`.
@@ -128,3 +129,15 @@ stages:
     do:
       cmd: echo See ${results}/${key}/README.md
       deps: ["${results}/${key}"]
+
+metrics:
+  - ${results}/metrics.json
+plots:
+  - ${results}/leaderboard.csv:
+      template: bar_horizontal_sorted
+      x: headline
+      y: experiment
+      title: Leaderboard
+      x_label: L, or with one population the grouped score
+  - ${results}/leaderboard.png
+  - ${results}/by_population.png

@@ -174,6 +174,7 @@ experiments:
   cycle_spectra_no_adasyn: {page: cycle_spectra, family: cycle_spectra}
   diastolic_bands_printed: {page: diastolic_bands, family: diastolic_bands}
   diastolic_bands_logged: {page: diastolic_bands, family: diastolic_bands}
+  diastolic_bands_strict_gate: {page: diastolic_bands, family: diastolic_bands}
   diastolic_bands: {page: diastolic_bands, family: diastolic_bands}
   diastolic_bands_selected: {page: diastolic_bands, family: diastolic_bands}
   diastolic_bands_unbalanced: {page: diastolic_bands, family: diastolic_bands}
@@ -188,6 +189,7 @@ experiments:
   scaled_tfr_stockwell_printed: {page: scaled_tfr, family: scaled_tfr}
   scaled_tfr_wavelet_packet_printed: {page: scaled_tfr, family: scaled_tfr}
   scaled_tfr_choi_williams_printed: {page: scaled_tfr, family: scaled_tfr}
+  scaled_tfr_stft_no_selection_printed: {page: scaled_tfr, family: scaled_tfr}
   scaled_tfr_stft_with_log: {page: scaled_tfr, family: scaled_tfr}
   scaled_tfr_stft_with_unit_rms: {page: scaled_tfr, family: scaled_tfr}
   scaled_tfr_stft_with_weights: {page: scaled_tfr, family: scaled_tfr}

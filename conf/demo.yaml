@@ -29,5 +29,5 @@ keep:
     - cycle_spectra
     - diastolic_bands
     - unsegmented_ensemble
-    - scaled_tfr_stft
+    - scaled_tfr_stft_printed
     - robust

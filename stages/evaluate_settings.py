@@ -39,19 +39,18 @@ def recipes(study: Study, configs: dict[str, dict[str, Any]]) -> dict[str, Any]:
     shown = {
         n: method_settings(c) | {k: c[k] for k in ("protocols", "published")} for n, c in configs.items()
     }
+    listed = [entry | shown[name] for name, entry in params["experiments"].items()]
     files = shown | {
         "size_curves": method_settings(curves),
         "evaluate_sizes": experiment_recipe(study, curves, "stages.evaluate_sizes"),
         "train_model": experiment_recipe(study, configs["robust"], "stages.export_model"),
-        "report": recipe(
-            study, ["stages.report"], [params["experiments"], [shown[n] for n in params["experiments"]]]
-        ),
+        "report": recipe(study, ["stages.report"], [listed, external, params.get("repro_also")]),
     }
     for name in params["experiments"]:
         check_family(study, name, configs[name])
         files[f"evaluate@{name}"] = experiment_recipe(study, configs[name])
     for page in ("segmentation", *params["pages"]):
-        on_page = [shown[name] for name, entry in params["experiments"].items() if entry["page"] == page]
+        on_page = [each for each in listed if each["page"] == page]
         files[f"paper@{page}"] = recipe(
             study, ["stages.report_page", f"pcgbench.report.pages.{page}"], on_page
         )

@@ -14,7 +14,7 @@ PAPERS = {
     "cycle_spectra",
     "diastolic_bands",
     "unsegmented_ensemble",
-    "scaled_tfr_stft",
+    "scaled_tfr_stft_printed",
 }
 
 
