@@ -75,6 +75,7 @@ def test_faulty_samples_are_refused_with_the_remedy(samples, rate_hz, told):
         (np.zeros(9000), None, "silent: check"),
         (heart()[:900], None, "too short: record"),
         (heart(heart_rate_bpm=130)[:3900], "robust", "too short: record"),
+        (np.random.default_rng(0).normal(size=9000), "robust", "no heartbeat found: record"),
     ],
 )
 def test_a_reason_says_what_to_do(samples, model, reason):
