@@ -1,7 +1,9 @@
-"""Time every stage of `dvc repro --force`: `python -m benchmarks.cold [TARGET...]`."""
+"""Time every stage of `dvc repro` in a fresh clone: `python -m benchmarks.cold [TARGET...]`.
+
+Afterwards, the target external/dvc.yaml times the transfer study, and networks/dvc.yaml the networks.
+"""
 
 import json
-import shutil
 import sys
 from collections import Counter
 from dataclasses import asdict
@@ -12,14 +14,16 @@ from pcgbench.storage.files import write_text
 
 
 def main() -> None:
-    shutil.rmtree("data/template_cache", ignore_errors=True)
-    usage = measure("dvc", "repro", "--force", *sys.argv[1:], echo=True)
+    usage = measure("dvc", "repro", "--no-run-cache", *sys.argv[1:], echo=True)
     totals: Counter[str] = Counter()
     for stage, seconds in usage.stages_s.items():
         totals[stage.partition("@")[0]] += round(seconds)
     print(*(f"{seconds:6} s  {stage}" for stage, seconds in totals.most_common()), sep="\n")
-    print(f"{usage.seconds / 60:.1f} minutes, {usage.peak_gb:.2f} GB at most")
-    write_text(Path("data/bench/cold.json"), json.dumps(asdict(usage), indent=1) + "\n")
+    print(
+        f"{usage.seconds / 60:.1f} minutes, cores {usage.busy_percent:.0f}% busy, {usage.peak_gb:.2f} GB at most"
+    )
+    name = "_".join(["cold", *(Path(target).parts[0] for target in sys.argv[1:2])])
+    write_text(Path(f"data/bench/{name}.json"), json.dumps(asdict(usage), indent=1) + "\n")
 
 
 if __name__ == "__main__":

@@ -34,9 +34,10 @@ def main() -> None:
             soundfile.write(
                 path, simulate_recording(np.random.default_rng(0), seconds=seconds).signal, RATE_HZ
             )
-            usage = [measure("pcgbench", "predict", path) for _ in range(2)][1]
-            note(f"predict on {seconds} s, second call (s)", usage.seconds)
-            note(f"predict on {seconds} s (GB)", usage.peak_gb)
+            for model in ("murmur", "robust"):
+                usage = [measure("pcgbench", "predict", path, "--model", model) for _ in range(2)][1]
+                note(f"predict with {model} on {seconds} s, second call (s)", usage.seconds)
+                note(f"predict with {model} on {seconds} s (GB)", usage.peak_gb)
     try:
         for block in ("mfcc", "intra_dtw"):
             Study.here().block(block).require()
@@ -51,6 +52,11 @@ def main() -> None:
         if Path("data/evaluations").exists():
             measure("dvc", "repro")
             note("dvc repro with nothing to do (s)", measure("dvc", "repro").seconds)
+        if Path("data/transfer/murmur").exists():
+            for name in ("murmur", "robust"):
+                usage = measure("stages.evaluate", f"experiment={name}", "protocol=transfer")
+                note(f"the transfer table of {name} (s)", usage.seconds)
+                note(f"the transfer table of {name} (GB)", usage.peak_gb)
     write_text(Path("data/bench/commands.json"), json.dumps(figures, indent=1) + "\n")
 
 

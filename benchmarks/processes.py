@@ -15,10 +15,11 @@ import psutil
 
 @dataclass
 class Usage:
-    """`stages_s` is filled from what `dvc repro` prints."""
+    """`stages_s` is filled from what `dvc repro` prints. `busy_percent` is of all the machine's cores."""
 
     seconds: float = 0.0
     peak_gb: float = 0.0
+    busy_percent: float = 0.0
     stages_s: dict[str, float] = field(default_factory=dict)
 
 
@@ -26,6 +27,7 @@ def measure(*arguments: str, cwd: Path = Path(), echo: bool = False, **env: str)
     """Run `python -m arguments`. Memory is the peak of the processes' summed proportional set sizes."""
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
     usage, lines, stage = Usage(), [], "(start)"
+    psutil.cpu_percent()
     start = mark = time.perf_counter()
     with subprocess.Popen(
         [sys.executable, "-m", *arguments],
@@ -43,6 +45,7 @@ def measure(*arguments: str, cwd: Path = Path(), echo: bool = False, **env: str)
             if match := re.match(r"Running stage '(.+)'", line):
                 now = time.perf_counter()
                 usage.stages_s[stage], stage, mark = now - mark, match[1], now
+    usage.busy_percent = psutil.cpu_percent()
     if process.returncode:
         sys.exit("".join(lines[-30:]))
     usage.seconds, usage.stages_s[stage] = time.perf_counter() - start, time.perf_counter() - mark
@@ -53,6 +56,10 @@ def _watch(process: "subprocess.Popen[str]", usage: Usage) -> None:
     while process.returncode is None:
         with suppress(psutil.Error):
             root = psutil.Process(process.pid)
-            infos = [each.memory_full_info() for each in (root, *root.children(recursive=True))]
+            # The warm process outlives the stage that started it, so it is nobody's child.
+            forks = [
+                p for p in psutil.process_iter(["cmdline"]) if "stages.warm" in (p.info["cmdline"] or ())
+            ]
+            infos = [each.memory_full_info() for each in {root, *root.children(recursive=True), *forks}]
             usage.peak_gb = max(usage.peak_gb, sum(getattr(info, "pss", info.uss) for info in infos) / 1e9)
-        time.sleep(0.5)
+        time.sleep(2 if usage.stages_s else 0.5)
