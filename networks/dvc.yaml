@@ -26,9 +26,7 @@ stages:
   settings:
     wdir: ..
     cmd: python -m stages.networks_settings
-    deps: [data/networks/features, data/splits/manifest.json]
-    # It takes a moment, and finds out itself what each experiment reads.
-    always_changed: true
+    deps: [conf, data/networks/features, data/splits/manifest.json, params.yaml, pcgbench, plugins, stages]
     outs: [data/networks/settings]
 
   evaluate:
@@ -39,11 +37,11 @@ stages:
       deps: ["data/networks/settings/${key}.json"]
       outs: ["data/networks/runs/${key}"]
 
-  # submissions/ is no output, as the report would then depend on PyTorch.
+  # submissions/ is no output, as the report would then depend on PyTorch. So DVC does not miss a
+  # deleted folder, and `make networks` forces this stage.
   file:
     foreach: ${networks.experiments}
     do:
       wdir: ..
       cmd: python -m stages.networks_file ${key}
       deps: ["data/networks/runs/${key}"]
-      always_changed: true
