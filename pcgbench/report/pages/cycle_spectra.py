@@ -1,88 +1,170 @@
-"""The table and figures of the cycle-spectra paper."""
+"""The table and figures of the cycle-spectra paper, and what our additions are worth."""
 
-from collections import Counter
 from pathlib import Path
 
 import numpy as np
 from matplotlib.figure import Figure
 
 from pcgbench.evaluation.runs import Run
-from pcgbench.report import markdown
+from pcgbench.report import markdown, terms
 from pcgbench.report.results import Results
 from pcgbench.report.run_figures import confusion_counts, roc_figure
+from pcgbench.report.spectra_selection import candidates, lowest_p_hz, selection_figure
 from pcgbench.report.style import panels
-from pcgbench.types import UNSURE
+from pcgbench.report.variants import WIDE_GAP, changes_table, difference, features_of, section
+from pcgbench.types import ABNORMAL, NORMAL, UNSURE
 
-_PUBLISHED_COUNTS = {"abnormal": (38, 0, 7), "normal": (34, 0, 225)}
-# Sensitivity, specificity and score.
-_PUBLISHED_RATES = {"cycle_spectra": (84.4, 86.9, 85.7), "cycle_spectra_no_adasyn": (58.6, None, None)}
+_PROTOCOL = "holdout304"
+_PRINTED, _STANDARDISED, _OURS = "cycle_spectra_printed", "cycle_spectra_standardised", "cycle_spectra"
+# Answered abnormal and normal.
+_PUBLISHED_COUNTS = {"abnormal": (38, 7), "normal": (34, 225)}
+_PUBLISHED_SCORE = 85.7
+# Sensitivity, specificity, accuracy and score.
+_PUBLISHED_RATES = {
+    _PRINTED: (84.4, 86.9, 86.5, _PUBLISHED_SCORE),
+    "cycle_spectra_no_adasyn_printed": (58.6, None, 88.8, None),
+}
+_CHANGES = {
+    _STANDARDISED: ("Each recording standardised †", _PRINTED),
+    "cycle_spectra_wrapped": ("Long parts wrapped around, in place of zeros", _STANDARDISED),
+    _OURS: ("The logarithm of the magnitudes †", "cycle_spectra_wrapped"),
+    "cycle_spectra_no_adasyn": ("No ADASYN", _OURS),
+}
+_READINGS = (
+    (
+        "What 3,500 values are",
+        "The lower halves of the magnitude spectra: 10 parts of 125, and 9 pairs of 250",
+        "block `parts`",
+    ),
+    ("Sample rate", "2 kHz, as the frequencies that it quotes are multiples of 8 Hz", "block `padded_s`"),
+    (
+        "A part of over 250 samples",
+        "As printed, its cycle, of over 1.25 s, counts as zeros. This is our guess: the paper says only that "
+        "failed segmentation gave all-zero vectors, and that their cycles lasted 1.4 to 2.2 s",
+        "block `zeros`",
+    ),
+    ("No whole cycle", "Zeros as printed; otherwise the training fold's means", "block `zeros`"),
+    ("Scale of the features", "[0, 1], by the training fold's range", "`scale`"),
+    ("The filter †", "Student's t-test, inside each fold", "`select`"),
+    ("Training †", "L-BFGS, 300 iterations, weight decay 0.01", "`model`"),
+    (
+        "Which side the 304 recordings are",
+        "The test set, as in its results, though its section 2.1 calls them training data",
+        "`protocols`",
+    ),
+)
 _DEVIATIONS = (
-    "The paper tests on one draw of 304 recordings, 45 of them abnormal, which gives its score a "
-    "standard error of about 3 points. Ours is the mean of repeated stratified draws.",
-    "The filter is a t-test, fitted inside each fold; the paper does not name its test.",
-    "Parts of cycles longer than 1.25 s are wrapped into the 250 points. The paper's became all-zero "
-    "vectors, which is what its 2-means step found.",
-    "The smaller 2-means cluster is unsure only if it holds at most a tenth of the training fold.",
-    "The network is trained by L-BFGS with weight decay; the paper names no optimiser.",
-    "`balanced` runs fewer repeats than the temporal-alignment paper's 20, for time.",
+    "The paper finds its all-zero recordings by 2-means. As printed, we take them directly, and set them "
+    "aside after the filter and before ADASYN. Where long parts are wrapped, the smaller 2-means cluster is "
+    "unsure if it holds at most a tenth of the training fold.",
+    "The paper tests on one draw. Ours is the mean of repeated stratified draws.",
+    "One logistic output stands for its two softmax outputs, which is the same model.",
+    "Cycles come from our own implementation of Springer's segmenter, and only whole ones count.",
+    "† Chosen once on part of the 2016 corpus. That part overlaps its test draws, which can flatter scores "
+    "on that corpus slightly.",
 )
 
 
 def write(results: Results, folder: Path) -> str:
-    run = results.runs.get(("cycle_spectra", "holdout304"))
+    run = results.runs.get((_PRINTED, _PROTOCOL))
+    published = " Published figures stand in round brackets; no hidden-test score is listed for it."
     return results.document(
         "Cycle spectra",
-        "Computing in Cardiology 43 (2016), contact author Hung-Wen Chiu. No hidden-test score is listed "
-        "for it. Published figures stand in brackets.",
-        *(_reproduction(results, run, folder) if run else ()),
-        "## Deviations",
+        "Computing in Cardiology 43 (2016); our copy has no title, and names only Hung-Wen Chiu. Each cycle "
+        "is cut into ten parts, and the spectra of the parts and of neighbouring pairs are averaged over the "
+        "cycles. A filter keeps 40 values, failed recordings are unsure, ADASYN evens the classes, and a "
+        f"network of 30 tanh units classifies.{published * results.is_2016}",
+        *section("As printed", *_as_printed(results)),
+        *(section("Confusion table", *_confusion(results, run, folder)) if run else ()),
+        *(section("The gap to the paper", *_gap(results, run)) if run and results.is_2016 else ()),
+        *(section("Unsure recordings", *_unsure(results, run, folder)) if run else ()),
+        *section("Selected frequencies", *_frequencies(results, folder)),
+        *section(
+            "What our additions are worth",
+            changes_table(results, _CHANGES, _PROTOCOL),
+            f"Under `{_PROTOCOL}`. `{_OURS}` has all three additions: standardising, wrapping and the "
+            f"logarithm. {terms.DIFFERENCES}",
+        ),
+        "## Readings and deviations",
+        "Where the paper is silent or unclear, the default settings are:",
+        markdown.table(["Point", "Here", "Setting"], _READINGS),
         markdown.bullets(_DEVIATIONS),
-        "## All runs",
-        results.all_scores(),
+        *section("All runs", results.all_scores()),
     )
 
 
-def _reproduction(results: Results, run: Run, folder: Path) -> list[str]:
-    def beside(ours: object, published: tuple[float | None, ...]) -> list[str]:
-        return [results.beside(a, b, 1) for a, b in zip(np.asarray(ours), published, strict=True)]
+def _as_printed(results: Results) -> list[str]:
+    rows = []
+    for name, published in _PUBLISHED_RATES.items():
+        if run := results.runs.get((name, _PROTOCOL)):
+            summary, sure = results.summary(name, _PROTOCOL), run.predictions.query(f"answer != {UNSURE}")
+            right = 100.0 * (sure["answer"] == sure["label"])
+            rates = [right[sure["label"] == label].mean() for label in (ABNORMAL, NORMAL)]
+            ours = *rates, right.mean(), summary["score"]
+            cells = [results.beside(a, b, 1) for a, b in zip(ours, published, strict=True)]
+            rows.append([name, *cells, markdown.number(summary["unsure"])])
+    return [
+        markdown.filled_table(["Experiment", "Se", "Sp", "Accuracy", "Score", "Unsure (%)"], rows),
+        "Linear magnitudes of the recording as it is, with and without ADASYN. In this table Se, Sp and "
+        "accuracy count only sure answers, as the paper's confusion table holds no others; the score counts "
+        f"all. {terms.SCORE}",
+        results.define(_PROTOCOL),
+    ]
 
-    counts = [
-        [label, *beside(row, _PUBLISHED_COUNTS[label])]
-        for label, row in confusion_counts(run.predictions).iterrows()
+
+def _confusion(results: Results, run: Run, folder: Path) -> list[str]:
+    rows = []
+    for label, counts in confusion_counts(run.predictions).iterrows():
+        abnormal, normal = _PUBLISHED_COUNTS[label]
+        total, shares = abnormal + normal, 100 * counts / counts.sum()
+        published = 100 * abnormal / total, None, 100 * normal / total
+        cells = [results.beside(a, b, 1) for a, b in zip(shares, published, strict=True)]
+        rows.append([label, *cells, results.beside(counts.sum(), total, 0)])
+    header = ["Label", "Answered abnormal (%)", "Unsure (%)", "Normal (%)", "Recordings per draw"]
+    roc = results.figure(roc_figure(run.predictions), folder / "roc.png", "ROC curve")
+    return [markdown.table(header, rows), roc]
+
+
+def _gap(results: Results, run: Run) -> list[str]:
+    summary = results.summary(_PRINTED, _PROTOCOL)
+    if not abs(gap := summary["score"] - _PUBLISHED_SCORE) > WIDE_GAP:
+        return [""]
+    error = 50 * np.sqrt(sum(a * b / (a + b) ** 3 for a, b in _PUBLISHED_COUNTS.values()))
+    causes = [
+        f"The paper's one draw has 45 abnormal recordings, which gives its score a standard error of "
+        f"{error:.1f}. Ours has an SD of {markdown.number(summary['score_sd'])} from draw to draw."
     ]
-    rates = [
-        [name, *beside([summary[key] for key in ("sensitivity", "specificity", "score")], published)]
-        for name, published in _PUBLISHED_RATES.items()
-        if (summary := results.summary(name, "holdout304"))
-    ]
-    blocks = [
-        "## Confusion matrix, per draw",
-        markdown.table(["Label", "Answered abnormal", "Unsure", "Normal"], counts),
-        results.figure(roc_figure(run.predictions), folder / "roc.png", "ROC curve"),
-        "## With and without ADASYN",
-        markdown.table(["Experiment", "Sensitivity", "Specificity", "Score"], rates),
-    ]
-    if "inertia" in run.folds[0]:
-        share = np.mean([fold["smaller_cluster_share"] for fold in run.folds])
-        unsure = (run.predictions["answer"] == UNSURE).mean()
-        blocks += [
-            "## Unsure recordings",
-            f"The smaller of two clusters holds {share:.1%} of a training fold, and {unsure:.1%} of the "
-            "answers are unsure. A large cluster is a kind of heart or stethoscope, not a failed recording.",
-        ]
-        blocks.append(results.figure(_elbow(run), folder / "elbow.png", "Elbow curve"))
-    selected = [name for fold in run.folds for name in fold.get("selected", ()) if name.endswith("hz")]
-    if selected:
-        hertz = [float(name.rpartition("_")[2].removesuffix("hz")) for name in selected]
-        inside = np.mean([16 <= each <= 40 for each in hertz])
-        blocks += [
-            "## Selected frequencies",
-            f"{inside:.0%} lie from 16 to 40 Hz, where the paper finds most.",
-        ]
-        blocks.append(
-            results.figure(_selection(selected, hertz, run), folder / "selected.png", "Selected features")
+    if gain := difference(results, _STANDARDISED, _PRINTED, _PROTOCOL):
+        causes.append(
+            "The paper does not say whether it normalised the recordings, so we do not. Standardising them "
+            f"changes the score by {gain.as_difference()}; compare the selected frequencies below."
         )
-    return blocks
+    if gain := difference(results, "cycle_spectra_wrapped", _STANDARDISED, _PROTOCOL):
+        causes.append(
+            "Our guess at where its zeros come from may hit more recordings than its own failures did. "
+            f"Having no zeros changes the score by a further {gain.as_difference()}."
+        )
+    return [
+        f"Our score is {abs(gap):.1f} points {'below' if gap < 0 else 'above'} the mean of the paper's Se "
+        "and Sp. Its text cannot settle why, but these bear on it:",
+        markdown.bullets(causes),
+    ]
+
+
+def _unsure(results: Results, run: Run, folder: Path) -> list[str]:
+    if "zero_share" not in run.folds[0]:
+        return [""]
+    zero, lower = (np.mean([fold[k] for fold in run.folds]) for k in ("zero_share", "lower_cluster_share"))
+    text = f"All-zero recordings are {zero:.1%} of a training fold, and are answered unsure."
+    noisy, unsure = ~run.predictions["clean"], run.predictions["answer"] == UNSURE
+    if noisy.any() and unsure.any():
+        text += (
+            f" In the test draws {noisy[unsure].mean():.0%} of them are labelled noisy, against "
+            f"{noisy[~unsure].mean():.0%} of the rest, and they are {unsure[noisy].mean():.0%} of the noisy."
+        )
+    text += f" The 2-means cluster nearer to zero holds {lower:.1%} of the fold"
+    text += ", so 2-means does not single them out." if lower > 2 * zero else "."
+    return [text, results.figure(_elbow(run), folder / "elbow.png", "Elbow curve")]
 
 
 def _elbow(run: Run) -> Figure:
@@ -93,13 +175,21 @@ def _elbow(run: Run) -> Figure:
     return figure
 
 
-def _selection(selected: list[str], hertz: list[float], run: Run) -> Figure:
-    figure, (left, right) = panels(1, 2, size=(8, 3))
-    frequencies = Counter(hertz)
-    left.bar(list(frequencies), np.array(list(frequencies.values())) / len(run.folds), width=3.5)
-    left.set(xlabel="frequency (Hz)", ylabel="features selected per fold", xlim=-4)
-    parts = Counter(name.partition("/")[2].partition("_")[0] for name in selected).most_common()
-    right.bar([part for part, _ in parts], [count / len(run.folds) for _, count in parts])
-    right.tick_params(axis="x", rotation=60)
-    right.set(xlabel="tenth of the cycle from S1, or the pair that starts there")
-    return figure
+def _frequencies(results: Results, folder: Path) -> list[str]:
+    tables, rows, labels = {}, [], results.corpus.records["label"].to_numpy()
+    for name in (_PRINTED, _STANDARDISED, _OURS):
+        if run := results.runs.get((name, _PROTOCOL)):
+            table = candidates(*features_of(results, run), labels, run)
+            if table["selected"].any():
+                inside = np.average(table["hz"].between(16, 40), weights=table["selected"])
+                rows.append([name, ", ".join(f"{hz:g}" for hz in lowest_p_hz(table, 5)), f"{inside:.0%}"])
+                tables[name] = table
+    if not tables:
+        return [""]
+    published = " The paper's lowest are at 24 and 32 Hz, and most of its selection lies from 16 to 40 Hz."
+    return [
+        markdown.table(["Experiment", "Lowest p-values first (Hz)", "Selected from 16 to 40 Hz"], rows),
+        "The p-values are from t-tests over the whole corpus, for this table alone; each fold selects for "
+        f"itself.{published * results.is_2016}",
+        results.figure(selection_figure(tables), folder / "selected.png", "Selected features"),
+    ]
