@@ -10,4 +10,4 @@ estimator:
   abnormal_votes: 7
   learn_votes: false
   undersample: false
-  step_tolerance: 0.0   # 0.01 solves each step by conjugate gradients, in half the time
+  step_tolerance: 0.0   # 0.01 solves each step by conjugate gradients, in a third of the time

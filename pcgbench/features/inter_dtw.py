@@ -21,6 +21,7 @@ from pcgbench.errors import PcgError
 from pcgbench.parallel import parallel_map
 from pcgbench.states import Segmentation
 from pcgbench.storage.arrays import growing_array, read_values
+from pcgbench.storage.artifacts import digest
 from pcgbench.storage.files import atomic_file
 from pcgbench.types import ABNORMAL, NORMAL, Floats, Ints
 
@@ -72,7 +73,7 @@ def _beats_and_medoid(points: int, band: int, job: tuple[Clip, Segmentation]) ->
 class Beats:
     """What `write_beats` stored for one corpus or several, whose rows are stacked in order.
 
-    Distances to a template are kept in `cache`.
+    Clusters, and the distances to a template, are kept in `cache`.
     """
 
     def __init__(self, folder: Path | Sequence[Path], cache: Path) -> None:
@@ -107,11 +108,19 @@ class Beats:
         for folder, first in zip(self.folders, self._edges, strict=False):
             for path in sorted(folder.glob("population_*.npz")):
                 with np.load(path) as stored:
-                    rows, distances = first + stored["rows"], stored[f"distances{form}"]
+                    rows = first + stored["rows"]
                 for label in (NORMAL, ABNORMAL):
                     members = np.flatnonzero(np.isin(rows, train[labels == label]))
-                    within = distances[np.ix_(members, members)].astype(float)
-                    chosen += rows[members[cluster_centres(within, clusters=clusters, sigma=sigma)]].tolist()
+                    # Experiments share their folds, and folds often share a whole population.
+                    file = (
+                        self.cache
+                        / f"centres_{digest([form, int(clusters), float(sigma), rows[members].tolist()])}.npy"
+                    )
+                    if not file.exists():
+                        with np.load(path) as stored:
+                            within = stored[f"distances{form}"][np.ix_(members, members)].astype(float)
+                        _save(file, cluster_centres(within, clusters=clusters, sigma=sigma))
+                    chosen += rows[members[np.load(file)]].tolist()
         return np.array(chosen, dtype=int) + self._forms.index(form) * len(self.counts)
 
     def features(self, templates: Ints) -> Floats:
@@ -119,8 +128,7 @@ class Beats:
         if missing := [number for number in templates.tolist() if not self._file(number).exists()]:
             summaries = self.summarise(self._shapes[missing])
             for index, number in enumerate(missing):
-                with atomic_file(self._file(number)) as partial_file, partial_file.open("wb") as file:
-                    np.save(file, summaries[:, index])
+                _save(self._file(number), summaries[:, index])
         none = np.empty((len(self.counts), 0), dtype=np.float32)
         return np.hstack([none, *(np.load(self._file(number)) for number in templates.tolist())])
 
@@ -146,6 +154,11 @@ class Beats:
 
     def _file(self, number: int) -> Path:
         return self.cache / f"{number}.npy"
+
+
+def _save(path: Path, values: np.ndarray) -> None:
+    with atomic_file(path) as partial_file, partial_file.open("wb") as file:
+        np.save(file, values)
 
 
 def cluster_centres(distances: Floats, *, clusters: int, sigma: float) -> Ints:

@@ -19,6 +19,7 @@ from pcgbench.types import Floats
 _FIRST_DECAY, _LEAST_DECAY = 1.0, 1e-8
 _FIRST_DAMPING, _MOST_DAMPING = 100.0, 1e10
 # The evidence costs a second factorisation and an inverse, and the decay that it sets moves slowly.
+# Beside approximate steps it is most of the work, so there every other estimate is left out.
 _EPOCHS_PER_ESTIMATE = 3
 
 
@@ -104,6 +105,7 @@ def train(
     observations = sizes[-1] * float(copies.sum())
     system = GaussNewton(sizes, len(copies), inputs.dtype, tolerance)
     decay, damping = _FIRST_DECAY, _FIRST_DAMPING
+    period = _EPOCHS_PER_ESTIMATE * (2 if tolerance else 1)
 
     def evaluate(weights: Floats) -> tuple[list[Floats], Floats]:
         received, outputs = forward(weights, sizes, inputs)
@@ -113,7 +115,7 @@ def train(
     for epoch in count():
         jacobian = Jacobian.at(weights, sizes, received, scale)
         system.linearise(jacobian)
-        if epoch and epoch % _EPOCHS_PER_ESTIMATE == 0:
+        if epoch and (epoch - _EPOCHS_PER_ESTIMATE) % period == 0:
             gamma = system.effective_parameters(decay)
             if gamma is not None and 0 < gamma < observations:
                 alpha_over_beta = gamma * _squares(errors) / ((observations - gamma) * _squares(weights))
