@@ -182,7 +182,7 @@ def _figure(transfer: Transfer, scores: pd.DataFrame) -> Figure:
             .reindex(methods, columns=tests)
             for values in ("auc", "text")
         )
-        image = style.heat_map(axes, auc, text, upright=14)
+        image = style.heat_map(axes, auc, text, upright=18)
         axes.set_title(f"Trained on {train}", loc="left")
     folds = "; † cross-validated" * scores["mark"].any()
     grid[-1, 0].set_xlabel(f"Tested on. Cells: AUC (score){folds}")
