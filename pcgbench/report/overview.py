@@ -109,8 +109,8 @@ def _column_notes(board: Leaderboard) -> list[str]:
     notes = {name: f"{text}." for name, text in does.items()}
     notes["lopo"] = f"**Unseen**: {terms.UNSEEN}"
     notes["grouped"] = f"**Grouped**: {does.get('grouped')}. " + (
-        "A group is a subject in a, b and c. The subjects of d, e and f cannot be recovered, so there it is "
-        "a source recording, and one person may be on both sides."
+        "A group is a subject in b and c, and probably several in a. The subjects of d, e and f cannot be "
+        "recovered, so there it is a source recording, and one person may be on both sides."
         if results.is_2016
         else "A group is a subject where the corpus names one; elsewhere one person may be on both sides."
     )
