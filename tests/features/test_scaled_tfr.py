@@ -56,3 +56,42 @@ def test_gain_counts_only_without_normalisation():
 def test_a_bad_setting_is_named(setting):
     with pytest.raises(PcgError, match=next(iter(setting))):
         Block(**setting)
+
+
+@pytest.mark.parametrize("transform", TRANSFORMS)
+def test_a_variant_equals_a_block_of_its_own_and_leaves_the_rest_alone(transform):
+    recording, changes = (
+        beats([0.7, 0.9]),
+        {"sizes": [[5, 6]], "normalise": False, "log": False, "power": True},
+    )
+    both = Block(transform, [[8, 10]], variants={"printed": changes})
+    apart = np.r_[Block(transform, [[8, 10]])(*recording), Block(transform, **changes)(*recording)]
+    np.testing.assert_allclose(both(*recording), apart, rtol=1e-3, atol=1e-6)
+    assert both.names()[79:81] == ["t8f10_7_9", "printed_t5f6_0_0"]
+
+
+@pytest.mark.parametrize(("transform", "gain"), list(zip(TRANSFORMS, [4, 16, 4, 4, 16], strict=True)))
+def test_as_printed_only_ar_and_choi_williams_are_powers(transform, gain):
+    block, (signal, states) = Block(transform, normalise=False, log=False, power=True), beats([0.8, 0.8])
+    np.testing.assert_allclose(block(4 * signal, states), gain * block(signal, states), rtol=1e-4)
+    assert (block(signal, states).min() < 0) == (transform == "choi_williams")
+
+
+def test_the_ar_power_of_white_noise_is_its_variance():
+    signal, states = beats([1.0] * 20)
+    noise = np.random.default_rng(0).normal(0, 0.1, len(signal))
+    values = Block("ar", [[1, 8]], normalise=False, log=False, power=True, window_s=0.5)(noise, states)
+    np.testing.assert_allclose(values[3:], 0.01, rtol=0.15)
+
+
+def test_a_constant_column_holds_no_rounding_noise():
+    block = Block("stockwell", [[36, 4]])
+    assert len(np.unique([block(*beats([0.83] * count))[::4] for count in (3, 7, 11)])) == 1
+
+
+@pytest.mark.parametrize(
+    "variants", [["printed"], {"a": {"order": 2}}, {"a": {"sizes": [4, 4]}}, {"a": None}]
+)
+def test_a_bad_variant_is_named(variants):
+    with pytest.raises(PcgError, match="variants"):
+        Block(variants=variants)

@@ -66,7 +66,7 @@ _DEVIATIONS = (
 
 
 def write(results: Results, folder: Path) -> str:
-    run = results.runs.get((_PRINTED, _PROTOCOL))
+    run = results.runs.get((_PRINTED, _PROTOCOL)) or results.runs.get((_OURS, _PROTOCOL))
     published = " Published figures stand in round brackets; no hidden-test score is listed for it."
     return results.document(
         "Cycle spectra",
@@ -76,7 +76,7 @@ def write(results: Results, folder: Path) -> str:
         f"network of 30 tanh units classifies.{published * results.is_2016}",
         *section("As printed", *_as_printed(results)),
         *(section("Confusion table", *_confusion(results, run, folder)) if run else ()),
-        *(section("The gap to the paper", *_gap(results, run)) if run and results.is_2016 else ()),
+        *(section("The gap to the paper", *_gap(results)) if results.is_2016 else ()),
         *(section("Unsure recordings", *_unsure(results, run, folder)) if run else ()),
         *section("Selected frequencies", *_frequencies(results, folder)),
         *section(
@@ -122,17 +122,18 @@ def _confusion(results: Results, run: Run, folder: Path) -> list[str]:
         rows.append([label, *cells, results.beside(counts.sum(), total, 0)])
     header = ["Label", "Answered abnormal (%)", "Unsure (%)", "Normal (%)", "Recordings per draw"]
     roc = results.figure(roc_figure(run.predictions), folder / "roc.png", "ROC curve")
-    return [markdown.table(header, rows), roc]
+    return [f"Of `{run.config['name']}`, as shares of each label.", markdown.table(header, rows), roc]
 
 
-def _gap(results: Results, run: Run) -> list[str]:
+def _gap(results: Results) -> list[str]:
     summary = results.summary(_PRINTED, _PROTOCOL)
-    if not abs(gap := summary["score"] - _PUBLISHED_SCORE) > WIDE_GAP:
+    if not summary or abs(gap := summary["score"] - _PUBLISHED_SCORE) <= WIDE_GAP:
         return [""]
     error = 50 * np.sqrt(sum(a * b / (a + b) ** 3 for a, b in _PUBLISHED_COUNTS.values()))
     causes = [
         f"The paper's one draw has 45 abnormal recordings, which gives its score a standard error of "
-        f"{error:.1f}. Ours has an SD of {markdown.number(summary['score_sd'])} from draw to draw."
+        f"{error:.1f}. Ours has an SD of {markdown.number(summary['score_sd'])} from draw to draw. That draw "
+        "also has fewer abnormal recordings than ours, which raises accuracy where Sp exceeds Se."
     ]
     if gain := difference(results, _STANDARDISED, _PRINTED, _PROTOCOL):
         causes.append(
@@ -152,8 +153,19 @@ def _gap(results: Results, run: Run) -> list[str]:
 
 
 def _unsure(results: Results, run: Run, folder: Path) -> list[str]:
-    if "zero_share" not in run.folds[0]:
+    if "inertia" not in run.folds[0]:
         return [""]
+    text = _zeros(run) if "zero_share" in run.folds[0] else _smaller_cluster(run)
+    return [text, results.figure(_elbow(run), folder / "elbow.png", "Elbow curve")]
+
+
+def _smaller_cluster(run: Run) -> str:
+    share = np.mean([fold["smaller_cluster_share"] for fold in run.folds])
+    unsure = (run.predictions["answer"] == UNSURE).mean()
+    return f"The smaller cluster holds {share:.1%} of a training fold; {unsure:.1%} of answers are unsure."
+
+
+def _zeros(run: Run) -> str:
     zero, lower = (np.mean([fold[k] for fold in run.folds]) for k in ("zero_share", "lower_cluster_share"))
     text = f"All-zero recordings are {zero:.1%} of a training fold, and are answered unsure."
     noisy, unsure = ~run.predictions["clean"], run.predictions["answer"] == UNSURE
@@ -163,8 +175,7 @@ def _unsure(results: Results, run: Run, folder: Path) -> list[str]:
             f"{noisy[~unsure].mean():.0%} of the rest, and they are {unsure[noisy].mean():.0%} of the noisy."
         )
     text += f" The 2-means cluster nearer to zero holds {lower:.1%} of the fold"
-    text += ", so 2-means does not single them out." if lower > 2 * zero else "."
-    return [text, results.figure(_elbow(run), folder / "elbow.png", "Elbow curve")]
+    return text + (", so 2-means does not single them out." if lower > 2 * zero > 0 else ".")
 
 
 def _elbow(run: Run) -> Figure:
@@ -176,19 +187,26 @@ def _elbow(run: Run) -> Figure:
 
 
 def _frequencies(results: Results, folder: Path) -> list[str]:
-    tables, rows, labels = {}, [], results.corpus.records["label"].to_numpy()
+    tables, inside, labels = {}, {}, results.corpus.records["label"].to_numpy()
     for name in (_PRINTED, _STANDARDISED, _OURS):
         if run := results.runs.get((name, _PROTOCOL)):
             table = candidates(*features_of(results, run), labels, run)
             if table["selected"].any():
-                inside = np.average(table["hz"].between(16, 40), weights=table["selected"])
-                rows.append([name, ", ".join(f"{hz:g}" for hz in lowest_p_hz(table, 5)), f"{inside:.0%}"])
+                inside[name] = np.average(table["hz"].between(16, 40), weights=table["selected"])
                 tables[name] = table
     if not tables:
         return [""]
     published = " The paper's lowest are at 24 and 32 Hz, and most of its selection lies from 16 to 40 Hz."
+    if inside.get(_PRINTED, 1) < 0.5 < inside.get(_STANDARDISED, 0):
+        published += " Ours agree only once standardised, so the paper may have normalised its recordings."
+    rows = [
+        [name, ", ".join(f"{hz:g}" for hz in lowest_p_hz(table, 5)), f"{inside[name]:.0%}" * results.is_2016]
+        for name, table in tables.items()
+    ]
     return [
-        markdown.table(["Experiment", "Lowest p-values first (Hz)", "Selected from 16 to 40 Hz"], rows),
+        markdown.filled_table(
+            ["Experiment", "Lowest p-values first (Hz)", "Selected from 16 to 40 Hz"], rows
+        ),
         "The p-values are from t-tests over the whole corpus, for this table alone; each fold selects for "
         f"itself.{published * results.is_2016}",
         results.figure(selection_figure(tables), folder / "selected.png", "Selected features"),

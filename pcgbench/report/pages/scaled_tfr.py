@@ -144,14 +144,16 @@ def _gaps(results: Results) -> list[str]:
     ]
     if min(gaps, default=0) < 0:
         notes.append(
-            "A few loud recordings set the range, and more so for a power than for a magnitude. The smaller "
-            "the spread, the more alike the rest look to the kernel, and an SVM without class weights then "
-            "leans to the larger class, which costs sensitivity. The additions below test this: roots, unit "
-            "RMS and the logarithm widen the spread, and weights remove the lean."
+            "We scale each feature by its range, which a few loud recordings set, and more so for a power "
+            "than for a magnitude. The smaller the spread, the more alike the rest look to the kernel, and "
+            "an SVM without class weights then leans to the larger class, which costs sensitivity. The "
+            "additions below test this: roots, unit RMS and the logarithm compress the loud recordings, and "
+            "weights remove the lean."
         )
         notes.append(
-            f"{_bracket(results)}The paper does not say how it scaled its features or pooled its cycles. An "
-            "unreported step of this kind could account for the gap, but its text cannot settle that."
+            f"{_bracket(results)}The paper does not say how it scaled its features or pooled its cycles, so "
+            "these scores belong to our reading of it. An unreported step like one of ours could account for "
+            "the gap, but its text cannot settle that."
         )
     return notes
 
@@ -169,7 +171,7 @@ def _bracket(results: Results) -> str:
         for name in _printed(results)
         if results.summary(f"scaled_tfr_{name}", _PROTOCOL).get("score", 0) >= _PUBLISHED[name][-1]
     ]
-    return f"With the additions, {markdown.listed(reached)} reach the published score. " if reached else ""
+    return f"Our additions reach the published score for {markdown.listed(reached)}. " if reached else ""
 
 
 def _selection(results: Results) -> str:
@@ -186,7 +188,8 @@ def _selection(results: Results) -> str:
     )
     return (
         f"With the same classifier and folds, the printed STFT scores {before} without ReliefF and {after} "
-        f"with it. The paired difference, with its 95% interval, is {gain.as_difference()}: {verdict}."
+        f"with it. The paired difference, with its 95% interval, is {gain.as_difference()}: {verdict}. "
+        "As gamma is fixed, fewer features also make the kernel wider."
         f"{caveat * results.is_2016}"
     )
 
