@@ -20,7 +20,7 @@ def main() -> None:
         totals[stage.partition("@")[0]] += round(seconds)
     print(*(f"{seconds:6} s  {stage}" for stage, seconds in totals.most_common()), sep="\n")
     print(
-        f"{usage.seconds / 60:.1f} minutes, cores {usage.busy_percent:.0f}% busy, {usage.peak_gb:.2f} GB at most"
+        f"{usage.seconds / 60:.1f} min, cores {usage.busy_percent:.0f}% busy, {usage.peak_gb:.2f} GB at most"
     )
     name = "_".join(["cold", *(Path(target).parts[0] for target in sys.argv[1:2])])
     write_text(Path(f"data/bench/{name}.json"), json.dumps(asdict(usage), indent=1) + "\n")
