@@ -248,5 +248,5 @@ networks:
       family: embedding
       module: pcgbench.networks.embedding
       reads: corpus
-      settings: {encoder: openai/whisper-tiny, layers: 2, seconds: 8, speed: 2}
+      settings: {encoder: openai/whisper-tiny, layers: 2, seconds: 8, speed: 4}
   experiments: {cnn: {}, embedding: {}}

@@ -73,7 +73,7 @@ class Study:
                 "Use the top folder of one, or make one with `pcgbench init DIR`."
             )
         if str(root.resolve()) not in sys.path:
-            sys.path.append(str(root.resolve()))
+            sys.path.insert(0, str(root.resolve()))
         return cls(read_yaml(root / "params.yaml"), root)
 
     @property

@@ -7,6 +7,7 @@ import hydra
 from hydra.core.hydra_config import HydraConfig
 from hydra.types import RunMode
 from omegaconf import DictConfig
+from tqdm import tqdm
 
 from pcgbench.errors import PcgError
 from pcgbench.evaluation.settings import plain, title
@@ -21,7 +22,7 @@ def job(composed: DictConfig) -> None:
     config, launch = plain(composed), HydraConfig.get()
     name = title(config, launch.overrides.task)
     try:
-        evaluate(Study(config), config, title=name, say=print)
+        evaluate(Study(config), config, title=name, say=tqdm.write)
     except Exception as error:
         reason = describe(error)
         if launch.mode == RunMode.MULTIRUN:

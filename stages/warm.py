@@ -7,11 +7,13 @@ only; PCGBENCH_WARM=0 turns it off.
 
 import atexit
 import gc
+import hashlib
 import json
 import os
 import runpy
 import signal
 import socket
+import struct
 import subprocess
 import sys
 import threading
@@ -34,7 +36,7 @@ _LIBRARIES = (
 def hand_over() -> None:
     """Under DVC, let the warm process run this `python -m` command, and exit. Returns if there is none."""
     wanted = sys.platform == "linux" and "DVC_ROOT" in os.environ and os.environ.get(_VARIABLE) != "0"
-    if not wanted or sys.orig_argv[1:2] != ["-m"] or not Path(".dvc/tmp").is_dir():
+    if not wanted or sys.orig_argv[1:2] != ["-m"]:
         return
     # Whatever this stage starts in turn, such as a worker, is no stage.
     os.environ[_VARIABLE] = "0"
@@ -45,6 +47,8 @@ def hand_over() -> None:
             quiet = subprocess.DEVNULL
             command = [sys.executable, "-m", __name__, str(os.getppid())]
             subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet)
+            return
+        if not _is_ours(line):
             return
         request = {"arguments": sys.orig_argv[2:], "environment": dict(os.environ)}
         try:
@@ -60,31 +64,32 @@ def hand_over() -> None:
 
 
 def _address(dvc: int) -> str:
-    # Relative, as a socket's path may have about a hundred bytes.
-    return f".dvc/tmp/stages-{dvc}"
+    # An abstract name, which leaves no file behind.
+    return f"\0pcgbench-{dvc}-{hashlib.sha256(os.fsencode(Path.cwd())).hexdigest()[:16]}"
+
+
+def _is_ours(line: socket.socket) -> bool:
+    """Whether the other end belongs to this user, as any user may use an abstract name."""
+    credentials = line.getsockopt(socket.SOL_SOCKET, socket.SO_PEERCRED, struct.calcsize("iII"))
+    return struct.unpack("iII", credentials)[1] == os.geteuid()
 
 
 def _serve(dvc: int) -> None:
     with socket.socket(socket.AF_UNIX) as server:
-        Path(_address(dvc)).unlink(missing_ok=True)
         server.bind(_address(dvc))
-        try:
-            Path(_address(dvc)).chmod(0o600)
-            server.listen()
-            server.settimeout(0.5)
-            gc.disable()
-            for library in _LIBRARIES:
-                import_module(library)
-            gc.freeze()
-            gc.enable()
-            signal.signal(signal.SIGCHLD, signal.SIG_IGN)
-            while Path(f"/proc/{dvc}").exists():
-                with suppress(TimeoutError), server.accept()[0] as line:
-                    if not os.fork():
-                        server.close()
-                        _run_stage(line)
-        finally:
-            Path(_address(dvc)).unlink(missing_ok=True)
+        server.listen()
+        server.settimeout(0.5)
+        gc.disable()
+        for library in _LIBRARIES:
+            import_module(library)
+        gc.freeze()
+        gc.enable()
+        signal.signal(signal.SIGCHLD, signal.SIG_IGN)
+        while Path(f"/proc/{dvc}").exists() and Path("dvc.yaml").exists():
+            with suppress(TimeoutError), server.accept()[0] as line:
+                if _is_ours(line) and not os.fork():
+                    server.close()
+                    _run_stage(line)
 
 
 def _run_stage(line: socket.socket) -> NoReturn:
