@@ -44,7 +44,7 @@ def selection_figure(tables: Mapping[str, pd.DataFrame]) -> Figure:
         left.set(ylabel="candidates selected (%)", xlim=(0, 1.1 * highest_hz + 8))
         left.set_title(name, loc="left")
         right.set_xticks(table["position"].unique())
-    grid[0, 0].legend()
+    figure.legend(*grid[0, 0].get_legend_handles_labels(), loc="outside upper right", ncols=2)
     grid[-1, 0].set_xlabel("frequency (Hz)")
     grid[-1, 1].set_xlabel("part of the cycle, from the onset of S1")
     return figure
