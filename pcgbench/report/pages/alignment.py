@@ -74,8 +74,8 @@ _BY_PROTOCOL = {
 _EXPLANATIONS = {
     ("Except a, f", "Except f", "L", "wL"): "On an unseen population the score depends much on where the "
     "threshold falls, and the training populations say little about that. The authors' code has an option "
-    "that picks the cost and the threshold on the test fold. On our features it closes most of these gaps and "
-    "overshoots some, so it is a possible cause, not an established one: we do not know which tuning the "
+    "that picks the cost and the threshold on the test fold. On our features it closes most of these gaps "
+    "and overshoots some, so it is a possible cause, not an established one: we do not know which tuning the "
     "paper printed. docs/methods.md has the measurement, which leaks on purpose and so is not a result.",
     ("L",): "L counts each population alike, and the smallest have 31 and 55 recordings, so a few answers "
     "move it by a point. *All runs* gives its interval.",

@@ -50,14 +50,16 @@ _READINGS = (
 
 def write(results: Results, folder: Path) -> str:
     hidden = (
-        " Its only scores are on the hidden test set, finally 78.64 (Se 73.3, Sp 84.0). That set has other "
-        "populations and was never released, so no figure here is comparable."
+        " Its only scores are on the hidden test set, finally 78.64 (Se 73.3, Sp 84.0). That set was never "
+        "released, and mixes its populations otherwise, so no figure here is comparable."
     )
     return results.document(
         "Diastolic bands",
-        "Computing in Cardiology 43 (2016). Our copy has no title or authors; the Challenge's ranking points "
-        "to Bouril, Aleinikava and Mirsky. A quality test answers unsure, and a Gaussian SVM classifies the "
-        f"rest by seven features of timing, amplitude and diastolic power.{hidden * results.is_2016}",
+        "Computing in Cardiology 43 (2016). The text that we worked from has no title or authors; the "
+        "Challenge's ranking points to Bouril, Aleinikava and Mirsky. A quality test answers unsure, and a "
+        "Gaussian SVM classifies the rest by seven features of timing, amplitude and diastolic power."
+        + hidden
+        * results.is_2016,
         *_as_printed(results),
         *_table_1(results),
         *_changes(results),
@@ -117,7 +119,7 @@ def _changes(results: Results) -> list[str]:
         if name in scores and base in scores
     ]
     header = ["Experiment", "Change", "From", "Score [95%]", "Difference"]
-    note = f"Under `balanced` and without the gate, which the next table weighs. {terms.DIFFERENCES}"
+    note = f"Under `balanced` and without the gate. {terms.DIFFERENCES}"
     return ["## What each change is worth", note, markdown.table(header, rows)] if rows else []
 
 

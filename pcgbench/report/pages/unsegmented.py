@@ -1,6 +1,7 @@
 """Table 1 of the unsegmented-ensemble paper, and the steps that led to it."""
 
 from collections import Counter
+from collections.abc import Iterator
 from pathlib import Path
 
 import pandas as pd
@@ -39,16 +40,13 @@ _DEVIATIONS = (
     "`unsegmented_ensemble_coded` follows the entry throughout. Its entropies sum over samples, and so grow "
     "with a recording's length; its wavelet entropies are often undefined; its frames last 50 ms; its "
     "spreads are fourth moments; and its two bands lie below 20 Hz.",
-    "The paper's 18 features and its vote thresholds were chosen on the Challenge's corpus, so on that corpus "
+    "The paper's 18 features and its vote thresholds were chosen on the Challenge's corpus, so there "
     "they have seen the test folds. `unsegmented_ensemble_selected` chooses both inside each fold.",
     "The paper lists 18 of its 40 candidates and does not name the classifier that its selection wraps. Our "
     "other 22 are of the same five families, and we wrap a linear discriminant.",
     "The paper learned its vote thresholds in a 10-fold cross-validation. Inside a fold, we learn them from "
     "a second committee, on a fifth of the training rows that it never saw.",
     "The paper gives no stopping rule. Each network takes a fixed number of Levenberg-Marquardt steps.",
-    "For time, the printed, selected and undersampled runs solve most steps approximately, by conjugate "
-    "gradients, and estimate the weight decay half as often; the others solve exactly. `balanced` runs only "
-    "its first repeats, also for time.",
 )
 
 
@@ -63,9 +61,21 @@ def write(results: Results, folder: Path) -> str:
         *_variants(results),
         *_inside_the_folds(results),
         "## Readings and deviations",
-        markdown.bullets(_DEVIATIONS),
+        markdown.bullets([*_DEVIATIONS, *_for_time(results)]),
         *(["## All runs", results.all_scores()] if results.runs else []),
     )
+
+
+def _for_time(results: Results) -> Iterator[str]:
+    settings = {name: results.settings[name] for name in results.experiments}
+    models = {name: each.get("model", {}).get("estimator", {}) for name, each in settings.items()}
+    if quick := [f"`{name}`" for name, model in models.items() if model.get("step_tolerance")]:
+        yield (
+            f"For time, most steps in {markdown.listed(quick)} are solved approximately, by conjugate "
+            "gradients, and the weight decay is estimated half as often. docs/methods.md has the effect."
+        )
+    if any(each.get("repeats") for each in settings.values()):
+        yield "For time, `balanced` runs at most the repeats that its experiment names."
 
 
 def _under(results: Results, experiment: str, rule: str) -> pd.DataFrame | None:
@@ -148,7 +158,8 @@ def _inside_the_folds(results: Results) -> list[str]:
     counts = Counter(name.partition("/")[2] for fold in run.folds for name in fold["selected"])
     papers, given = Block().names(), run.config["model"]["estimator"]
     votes = pd.DataFrame(run.folds)[["unsure_votes", "abnormal_votes"]].agg(["median", "min", "max"])
-    unsure, abnormal = ("{:g} (from {:g} to {:g})".format(*votes[column]) for column in votes)
+    unsure, abnormal = ("{:g} (range {:g} to {:g})".format(*votes[column]) for column in votes)
+    by_chance = len(run.folds[0]["selected"]) * len(papers) / len(Block("literal").names())
     rows = []
     for count in sorted({counts[name] for name in (*papers, *counts)}, reverse=True):
         others = [name for name in counts if name not in papers]
@@ -156,9 +167,9 @@ def _inside_the_folds(results: Results) -> list[str]:
         rows.append([count, *cells])
     return [
         "## What the folds chose",
-        f"Of {given['networks']} networks, the median fold answers unsure from {unsure} votes, and abnormal "
-        f"from {abnormal}; one more than there are networks means never. The paper asks for 17 and 7 of 20. "
+        f"Of {given['networks']} networks, the median fold answers unsure at {unsure} votes, and abnormal "
+        f"at {abnormal}; one more than there are networks means never. The paper asks for 17 and 7 of 20. "
         f"A fold's selection holds on average {sum(counts[name] for name in papers) / len(run.folds):.1f} of "
-        "the paper's 18 features, where a random one would hold 8.1.",
+        f"the paper's 18 features, where a random one would hold {by_chance:.1f}.",
         markdown.filled_table([f"Folds, of {len(run.folds)}", "The paper's features", "Others"], rows),
     ]
