@@ -14,6 +14,7 @@ from pcgbench.report import markdown, terms
 from pcgbench.report.estimates import estimate
 from pcgbench.report.results import Results
 from pcgbench.report.style import COLOURS, panels
+from pcgbench.report.variants import WIDE_GAP
 from pcgbench.storage.spans import read_spans
 from pcgbench.types import NORMAL
 
@@ -179,12 +180,12 @@ def _gaps(results: Results) -> list[str]:
         summaries = [results.summary(experiment, protocol) for protocol in (*_BALANCED, "lopo")]
         gaps = [each.get("score", np.nan) - each.get("published", np.nan) for each in summaries]
         gaps.append(summaries[-1].get("wL", np.nan) - row.wl)
-        if any(cells := [markdown.number(gap, signed=True) if abs(gap) > 3 else "" for gap in gaps]):
+        if any(cells := [markdown.number(gap, signed=True) if abs(gap) > WIDE_GAP else "" for gap in gaps]):
             rows.append([row.name, *cells])
     header = ["Ours less the paper's", *_BALANCED.values(), "L", "wL"]
     wide = {column for row in rows for column, cell in zip(header, row, strict=True) if cell}
     causes = markdown.bullets(text for columns, text in _EXPLANATIONS.items() if wide & set(columns))
-    return ["## Gaps of over 3 points", markdown.filled_table(header, rows), causes] if rows else []
+    return [f"## Gaps of over {WIDE_GAP} points", markdown.filled_table(header, rows), causes] if rows else []
 
 
 def _preprocessing(results: Results) -> Figure | None:

@@ -11,6 +11,7 @@ from pcgbench.features.unsegmented import Block
 from pcgbench.report import markdown, terms
 from pcgbench.report.estimates import estimate
 from pcgbench.report.results import Results
+from pcgbench.report.variants import WIDE_GAP
 
 _PRINTED, _SELECTED = "unsegmented_ensemble_printed", "unsegmented_ensemble_selected"
 _PROTOCOL = "kfold10"
@@ -46,7 +47,10 @@ _DEVIATIONS = (
     "other 22 are of the same five families, and we wrap a linear discriminant.",
     "The paper learned its vote thresholds in a 10-fold cross-validation. Inside a fold, we learn them from "
     "a second committee, on a fifth of the training rows that it never saw.",
-    "The paper gives no stopping rule. Each network takes a fixed number of Levenberg-Marquardt steps.",
+    "The paper gives no stopping rule. Each network takes a fixed number of Levenberg-Marquardt steps. "
+    "That number, the starting weights and the damping were compared once on a development split of the 2016 "
+    "corpus, where more steps did not help. The split overlaps that corpus's test folds, so it can flatter "
+    "its scores slightly.",
 )
 
 
@@ -95,7 +99,7 @@ def _table_1(results: Results) -> list[str]:
             for rate, (mean, sd) in zip(_RATES, published, strict=True):
                 ours = f"{markdown.number(folds[rate].mean(), 2)} ± {markdown.number(folds[rate].std(), 2)}"
                 cells.append(ours + f" ({mean:.2f} ± {sd:.2f})" * results.is_2016)
-                if abs(gap := folds[rate].mean() - mean) > 3:
+                if abs(gap := folds[rate].mean() - mean) > WIDE_GAP:
                     gaps.append(f"{rate} under `{rule}` ({gap:+.1f})")
             rows.append([rule, *cells])
     blocks = [
@@ -120,8 +124,10 @@ def _gaps(gaps: list[str]) -> str:
         "The paper gives no rule for when a network stops training, so ours may differ.",
     )
     if not gaps:
-        return f"No figure is over 3 points from the paper's. {causes[0]}"
-    lead = f"Over 3 points from the paper: {markdown.listed(gaps)}. Possible causes, none established:"
+        return f"No figure is over {WIDE_GAP} points from the paper's. {causes[0]}"
+    lead = (
+        f"Over {WIDE_GAP} points from the paper: {markdown.listed(gaps)}. Possible causes, none established:"
+    )
     return f"{lead}\n\n{markdown.bullets(causes)}"
 
 
