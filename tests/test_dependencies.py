@@ -66,7 +66,7 @@ def stale_after(sources, name, old, new):
     [
         ("pcgbench/learning/mine.py", "", "SIZE = 1", set()),
         ("pcgbench/features/mfcc.py", '"""', '"""Reworded. ', set()),
-        ("pcgbench/dsp/filters.py", "\ndef ", "\ndef unused(): pass\n\ndef ", set()),
+        ("pcgbench/dsp/filters.py", "\nimport ", "\ndef unused(): pass\nimport ", set()),
         ("pcgbench/features/mfcc.py", "= 0.97", "= 0.9", {"features@mfcc"}),
         (
             "pcgbench/features/inter_dtw.py",
