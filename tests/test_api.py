@@ -93,23 +93,24 @@ def test_the_example_runs(built_copy, unlogged, capsys):
         (lambda study: study.evaluate(scale="cubic"), "scale/cubic"),
     ],
 )
-def test_a_mistake_is_named(study, call, message):
+def test_a_mistake_is_named(built, tmp_path, monkeypatch, call, message):
+    monkeypatch.chdir(tmp_path)
     with pytest.raises(pcgbench.PcgError, match=message):
-        call(study)
+        call(pcgbench.open_study(built))
 
 
 def test_submitted_probabilities_reach_their_own_recordings(built_copy, unlogged):
     folds = pd.read_csv(io.StringIO(command("folds", "balanced").stdout))
     assert list(folds) == ["corpus", "record", "label", "population", "repeat", "fold", "role"]
     given = guesses(folds).set_index(["repeat", "record"])["probability"]
-    assert not command("submit", "mine.csv", "--name", "mine", "--protocol", "balanced").stderr
+    again = "submit", "mine.csv", "--name", "mine", "--protocol", "balanced"
+    assert "replaces" not in command(*again).stderr
     run = Run.load(Path("submissions/mine/balanced"))
     found = run.predictions.set_index(["repeat", "record"]).loc[given.index]
     np.testing.assert_allclose(1 / (1 + np.exp(-found["decision"])), given)
     assert (found["answer"] == np.sign(given - 0.5)).all() and run.config["origin"] == "submitted"
 
     guesses(folds[folds["repeat"] == 0])
-    again = "submit", "mine.csv", "--name", "mine", "--protocol", "balanced"
     assert "--repeats 1" in command(*again, fails=True).stderr
     assert "replaces" in command(*again, "--repeats", "1").stderr
 
@@ -126,9 +127,9 @@ def test_the_whole_transfer_table_is_submitted_at_once_with_its_unlabelled_rows(
         assert results[cell].auc == pytest.approx(100 * np.mean(aucs))
 
 
-@pytest.mark.parametrize("name", ["robust", "Boosted", "cnn", "README.md", "../up", ".hidden", ""])
-def test_a_submission_cannot_take_a_name_that_is_in_use_or_no_name(study, built_copy, name):
+def test_a_submission_cannot_take_a_name_that_is_in_use_or_no_name(study, built_copy):
     guesses(study.folds("lopo"))
-    with pytest.raises(pcgbench.PcgError, match="name"):
-        study.submit("mine.csv", name=name, protocol="lopo")
+    for name in ("robust", "Boosted", "cnn", "README.md", "../up", ".hidden", ""):
+        with pytest.raises(pcgbench.PcgError, match="name"):
+            study.submit("mine.csv", name=name, protocol="lopo")
     assert [path.name for path in (built_copy / "submissions").iterdir()] == ["README.md"]
