@@ -4,6 +4,7 @@ import os
 import re
 import shlex
 import shutil
+import stat
 import subprocess
 import sys
 import tempfile
@@ -19,6 +20,7 @@ from pcgbench.corpora.choices import Choices
 from pcgbench.errors import PcgError
 from pcgbench.storage.files import write_error
 from pcgbench.workspace.git import Git
+from pcgbench.workspace.yaml_merge import round_trip
 
 _PACKAGE = Path(__file__).parents[1]
 # A wheel carries the pipeline's files inside the package; a checkout has them beside it.
@@ -80,6 +82,8 @@ def copy_files(target: Path) -> None:
     for name in (*_COPIED, *(name for name in _COPIED_IF_THERE if (_TEMPLATE / name).exists())):
         (target / name).parent.mkdir(exist_ok=True)
         (shutil.copytree if (_TEMPLATE / name).is_dir() else shutil.copy)(_TEMPLATE / name, target / name)
+    for path in target.rglob("*"):  # The copies of a read-only install would be read-only too.
+        path.chmod(path.stat().st_mode | stat.S_IWUSR)
     (target / ".dvc").mkdir()
     (target / ".dvc/config").write_text(_DVC_CONFIG)
     (target / ".dvc/.gitignore").write_text("/config.local\n/tmp\n/cache\n")
@@ -90,10 +94,7 @@ def edit_params(
     workspace: Path, changes: dict[str, Any], *, demo: bool, keep: Mapping[str, Sequence[str]] | None = None
 ) -> None:
     """Cut each section in `keep` down to the names given, then merge `changes`. The demo brings both."""
-    yaml = YAML()  # Unlike OmegaConf, it keeps the comments.
-    yaml.width, yaml.preserve_quotes = 1000, True
-    yaml.indent(sequence=4, offset=2)
-    yaml.representer.add_representer(type(None), _null)
+    yaml = round_trip()
     params = yaml.load(workspace / "params.yaml")
     if demo:
         reduced = YAML(typ="safe").load(workspace / "conf/demo.yaml")
@@ -104,10 +105,6 @@ def edit_params(
             del entries[entries.index(name) if isinstance(entries, list) else name]
     _merge(params, changes)
     yaml.dump(params, workspace / "params.yaml")
-
-
-def _null(representer: Any, _: None) -> Any:
-    return representer.represent_scalar("tag:yaml.org,2002:null", "null")
 
 
 def _merge(params: CommentedMap, changes: dict[str, Any]) -> None:
