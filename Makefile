@@ -54,6 +54,7 @@ external: repro
 
 networks: setup-networks external
 	.venv/bin/dvc repro networks/dvc.yaml
+	.venv/bin/dvc repro --single-item --force networks/dvc.yaml:file
 	.venv/bin/dvc repro report external/dvc.yaml:report_transfer
 
 bench: setup-bench
