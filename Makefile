@@ -55,7 +55,7 @@ external: repro
 networks: setup-networks external
 	.venv/bin/dvc repro networks/dvc.yaml
 	.venv/bin/dvc repro --single-item --force networks/dvc.yaml:file
-	.venv/bin/dvc repro report external/dvc.yaml:report_transfer
+	.venv/bin/dvc repro dvc.yaml external/dvc.yaml:report_transfer
 
 bench: setup-bench
 	.venv/bin/python -m benchmarks.peers

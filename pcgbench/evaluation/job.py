@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from pathlib import Path
 from pkgutil import resolve_name
@@ -33,6 +33,7 @@ class Job:
     study: Study
     config: dict[str, Any]
     estimator: Any = None
+    _checked: set[Path] = field(default_factory=set)
 
     @cached_property
     def corpus(self) -> Corpus:
@@ -55,7 +56,8 @@ class Job:
                         "`transfer.blocks` and any corpus that trains under `transfer.train`; or the "
                         f"experiment under `external`. Then run: dvc repro {artifact.stage}"
                     )
-                artifact.require()
+                if artifact.path not in self._checked:
+                    self._checked.add(artifact.require())
                 needed.append(artifact)
         return needed
 

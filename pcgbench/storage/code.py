@@ -13,29 +13,55 @@ from typing import Any
 
 from pcgbench.errors import PcgError
 
+_Parts = dict[str, list[tuple[str, list[str]]]]
+
 # Stands for a module's statements that bind no name, which run whatever is imported from it.
 _ALWAYS = ""
+
+# Earlier answers, each with the times at which its files were last changed.
+_known: dict[tuple[Path, tuple[str, ...]], tuple[dict[str, str], list[int]]] = {}
 
 
 def code_hashes(root: Path, names: Iterable[str]) -> dict[str, str]:
     """For each file under `root`, a hash of the part of it that the dotted `names` reach."""
-    return {
-        path.relative_to(root).as_posix(): hashlib.sha256("\n".join(sorted(texts)).encode()).hexdigest()[:16]
-        for path, texts in sorted(reached(root, names).items())
-    }
+    key = root.resolve(), tuple(names)
+    if key not in _known or _known[key][1] != _modified(root, _known[key][0]):
+        hashes = {
+            path.relative_to(root).as_posix(): hashlib.sha256("\n".join(sorted(texts)).encode()).hexdigest()[
+                :16
+            ]
+            for path, texts in sorted(reached(root, key[1]).items())
+        }
+        _known[key] = hashes, _modified(root, hashes)
+    return dict(_known[key][0])
+
+
+def _modified(root: Path, files: Iterable[str]) -> list[int]:
+    return [(root / name).stat().st_mtime_ns if (root / name).exists() else 0 for name in files]
 
 
 def reached(root: Path, names: Iterable[str]) -> dict[Path, set[str]]:
     """The top-level statements that `names` reach, by file."""
     used: dict[Path, set[str]] = defaultdict(set)
     pending, seen = list(names), set()
+
+    @cache
+    def parts_of(steps: tuple[str, ...]) -> tuple[Path, _Parts] | None:
+        options = root.joinpath(*steps, "__init__.py"), root.joinpath(*steps[:-1], f"{steps[-1]}.py")
+        path = next((path for path in options if path.is_file()), None)
+        return path and (path, _parts(path, ".".join(steps), path.stat().st_mtime_ns))
+
     while pending:
         if (name := pending.pop()) in seen:
             continue
         seen.add(name)
-        for path, module, wanted in _locate(root, name):
-            parts = _parts(path, module, path.stat().st_mtime_ns)
-            for key in parts.keys() if wanted is None else {wanted, _ALWAYS} & parts.keys():
+        steps = tuple(name.split("."))
+        # Each module on the way gives the next step, and the last gives all that it has.
+        for depth in range(1, len(steps) + 1):
+            if not (found := parts_of(steps[:depth])):
+                continue
+            path, parts = found
+            for key in {steps[depth], _ALWAYS} & parts.keys() if depth < len(steps) else parts:
                 for text, references in parts[key]:
                     used[path].add(text)
                     pending += references
@@ -51,24 +77,8 @@ def targets_in(settings: Any) -> Iterator[str]:
             yield from targets_in(value)
 
 
-def _locate(root: Path, name: str) -> Iterator[tuple[Path, str, str | None]]:
-    """The files on the way to `name`, each with the name wanted from it, or None for all of it."""
-    steps = name.split(".")
-    for depth in range(1, len(steps) + 1):
-        if not (found := _source(root, tuple(steps[:depth]))):
-            if not root.joinpath(*steps[:depth]).is_dir():
-                return
-            continue
-        yield found, ".".join(steps[:depth]), steps[depth] if depth < len(steps) else None
-
-
-def _source(root: Path, steps: tuple[str, ...]) -> Path | None:
-    options = root.joinpath(*steps, "__init__.py"), root.joinpath(*steps[:-1], f"{steps[-1]}.py")
-    return next((path for path in options if path.is_file()), None)
-
-
 @cache
-def _parts(path: Path, module: str, modified_ns: int) -> dict[str, list[tuple[str, list[str]]]]:
+def _parts(path: Path, module: str, modified_ns: int) -> _Parts:
     """By the name that they bind: the module's statements as text, and the dotted names that each uses."""
     try:
         tree = ast.parse(path.read_bytes())
@@ -81,7 +91,7 @@ def _parts(path: Path, module: str, modified_ns: int) -> dict[str, list[tuple[st
     body = [s for s in tree.body if not (isinstance(s, ast.If) and "TYPE_CHECKING" in ast.unparse(s.test))]
     imported = {name: target for statement in body for name, target in _imports(statement, package)}
     defined = {name for statement in body for name in _bound(statement)}
-    parts: dict[str, list[tuple[str, list[str]]]] = defaultdict(list)
+    parts: _Parts = defaultdict(list)
     for name, target in imported.items():
         parts[_ALWAYS if name.endswith("*") else name].append((f"{name} = {target}", [target]))
     for statement in body:
