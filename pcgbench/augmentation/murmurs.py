@@ -15,7 +15,7 @@ Rng = np.random.Generator
 
 _KNOTS_HZ = np.geomspace(5, RATE_HZ / 2, 32)
 # A murmur that the recording's own noise hides would teach that noise is a murmur.
-_ABOVE_NOISE_DB = (4, 10)
+_ABOVE_NOISE_DB = (2, 9)
 
 
 class Heart:
@@ -47,15 +47,15 @@ class Heart:
         """`level_db` is that of the murmur's peak, against the heart sounds."""
         rng, low = self.rng, log_uniform(self.rng, *low_hz)
         high = low * 2 ** rng.uniform(*octaves)
-        below, above = (low / _KNOTS_HZ) ** rng.uniform(3, 8), (_KNOTS_HZ / high) ** rng.uniform(4, 10)
+        below, above = (low / _KNOTS_HZ) ** rng.uniform(3, 8), (_KNOTS_HZ / high) ** rng.uniform(2, 9)
         gain_db = -10 * np.log10((1 + below) * (1 + above))
         flow = unit_power(shaped(rng.standard_normal(len(envelope)), _KNOTS_HZ, gain_db))
         noise = shaped(self.signal, _KNOTS_HZ, gain_db - gain_db.max())[~self.sounds]
         least = np.median(np.abs(noise)) / 0.6745 if len(noise) else 0
         least *= 10 ** (rng.uniform(*_ABOVE_NOISE_DB) / 20)
-        self.signal += (
-            max(self.level * 10 ** (rng.uniform(*level_db) / 20), least) * envelope * self.sway * flow
-        )
+        # The ear is keener at a higher pitch, where a murmur is heard although it is far fainter.
+        peak_db = rng.uniform(*level_db) - rng.uniform(0, 8) * max(np.log2(low / 120), 0)
+        self.signal += max(self.level * 10 ** (peak_db / 20), least) * envelope * self.sway * flow
 
     def add_click(self, age_s: Floats, state: int, pitch_hz: Range, level_db: Range) -> None:
         """A short sound within `state`, centred where `age_s` is 0."""
@@ -94,13 +94,13 @@ def continuous(signal: Signal, states: Segmentation, rng: Rng) -> Signal:
 
 
 def add_ejection(heart: Heart) -> None:
-    """Aortic or pulmonary stenosis: a harsh diamond. The tighter the valve, the later its peak and softer S2."""
+    """Aortic or pulmonary stenosis: a harsh diamond, with a later peak and a softer S2 as it worsens."""
     rng, peak = heart.rng, heart.rng.uniform(1.1, 1.65)
     if rng.random() < 0.4:
         heart.scale_sound(S2, (-12, 0))
     phases = [rng.uniform(0.5, 1), peak, min(peak + rng.uniform(0.45, 0.9), 2.15)]
     envelope = heart.over_cycle(phases, [0, 1, 0]) ** rng.uniform(0.5, 1.3)
-    heart.add_flow(envelope, (55, 170), (0.7, 2), (-20, 8))
+    heart.add_flow(envelope, (55, 170), (0.7, 2), (-22, 9))
 
 
 def add_holosystolic(heart: Heart) -> None:
@@ -110,7 +110,7 @@ def add_holosystolic(heart: Heart) -> None:
         heart.scale_sound(S1, (-12, 0))
     phases = [rng.uniform(0.3, 0.7), rng.uniform(0.75, 1.1), rng.uniform(1.7, 2.1), rng.uniform(2.15, 2.5)]
     envelope = heart.over_cycle(phases, [0, rng.uniform(0.6, 1), rng.uniform(0.4, 1), 0])
-    heart.add_flow(envelope, (65, 260), (0.7, 2), (-22, 5))
+    heart.add_flow(envelope, (65, 420), (0.7, 2), (-24, 5))
 
 
 def add_prolapse(heart: Heart) -> None:
@@ -119,14 +119,14 @@ def add_prolapse(heart: Heart) -> None:
     if rng.random() < 0.7:
         heart.add_click((1 - onset) * heart.since_s - onset * heart.until_s, SYSTOLE, (90, 280), (-8, 6))
     envelope = heart.over_cycle([1 + onset, rng.uniform(1.65, 2), rng.uniform(2.1, 2.4)], [0, 1, 0]) ** 0.7
-    heart.add_flow(envelope, (70, 260), (0.7, 1.8), (-18, 3))
+    heart.add_flow(envelope, (70, 380), (0.7, 1.8), (-20, 3))
 
 
 def add_regurgitation(heart: Heart) -> None:
     """Aortic or pulmonary regurgitation: high and soft, and fading from S2 on as the pressures even out."""
     fading = np.exp(-heart.since_s / log_uniform(heart.rng, 0.12, 0.5)) * np.minimum(heart.until_s / 0.05, 1)
     envelope = np.where(heart.state == DIASTOLE, fading, heart.over_cycle([2.3, 2.7, 3], [0, 1, 1]))
-    heart.add_flow(envelope, (85, 300), (0.7, 1.8), (-24, 0))
+    heart.add_flow(envelope, (85, 380), (0.7, 1.8), (-22, 2))
 
 
 def add_stenosis(heart: Heart) -> None:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from pcgbench.dsp.bands import FRAME_RATE_HZ, band_power, remove_rumble, values_at
-from pcgbench.states import Segmentation
+from pcgbench.dsp.bands import FRAME_RATE_HZ, band_power, values_at
+from pcgbench.states import DIASTOLE, S1, SYSTOLE, Segmentation
 from pcgbench.types import Floats, Signal
 
 EDGES_HZ = (25, 50, 80, 115, 160, 220, 300, 410, 560, 750)
@@ -12,23 +12,34 @@ SLOTS = (3, 8, 3, 10)
 IN_S1, IN_SYSTOLE, IN_S2, IN_DIASTOLE = slice(0, 3), slice(3, 11), slice(11, 14), slice(14, 24)
 
 
-def frames_db(signal: Signal) -> Floats:
-    """Frames by bands, against the loud frames' total power, with a floor 70 dB below."""
-    power = band_power(remove_rumble(signal), EDGES_HZ)
-    return 10 * np.log10(power / (np.percentile(power.sum(axis=1), 90) + 1e-30) + 1e-7)
-
-
-def slot_means(frames: Floats, edges_s: Floats) -> Floats:
-    """The mean of `frames` between neighbouring `edges_s`, shaped (beats, slots, bands)."""
-    integral = (frames.cumsum(axis=0) - frames / 2) / FRAME_RATE_HZ
-    return np.diff(values_at(integral, edges_s), axis=1) / np.diff(edges_s)[..., None]
+def band_shares(filtered: Signal) -> Floats:
+    """Frames by bands: power against the loud frames' total, with a floor 70 dB below."""
+    power = band_power(filtered, EDGES_HZ)
+    return power / (quantile(power.sum(axis=1), 0.9) + 1e-30) + 1e-7
 
 
 def by_state(frames: Floats, states: Segmentation) -> list[Floats]:
-    """`slot_means` of every whole span of each state: a short clip has more of those than whole cycles."""
-    inner = np.arange(1, len(states.states) - 1)
-    spans = [inner[states.states[inner] == state] for state in range(1, 5)]
-    return [
-        slot_means(frames, np.linspace(states.bounds_s[own], states.bounds_s[own + 1], count + 1, axis=1))
-        for own, count in zip(spans, SLOTS, strict=True)
-    ]
+    """For each state, the mean of `frames` in each slot of each whole span, shaped (spans, slots, bands).
+
+    A short clip has more whole spans than whole cycles.
+    """
+    integral = (frames.cumsum(axis=0) - frames / 2) / FRAME_RATE_HZ
+    starts_s, lengths_s, parts = states.bounds_s[1:-2, None], np.diff(states.bounds_s)[1:-1, None], []
+    for state, count in enumerate(SLOTS, start=S1):
+        own = states.states[1:-1] == state
+        ends = values_at(integral, starts_s[own] + lengths_s[own] * np.arange(count + 1) / count)
+        parts.append((ends[:, 1:] - ends[:, :-1]) * count / lengths_s[own, None])
+    return parts
+
+
+def beats_heard(states: Segmentation) -> float:
+    """The mean of the numbers of whole systoles and whole diastoles."""
+    inner = states.states[1:-1]
+    return float(np.sum((inner == SYSTOLE) | (inner == DIASTOLE)) / 2)
+
+
+def quantile(values: Floats, share: float) -> Floats:
+    """`np.quantile` along the first axis, whose overhead on a few dozen values is ten times this."""
+    ordered, place = np.sort(values, axis=0), share * (len(values) - 1)
+    below = int(place)
+    return ordered[below] + (place - below) * (ordered[min(below + 1, len(values) - 1)] - ordered[below])

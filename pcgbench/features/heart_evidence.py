@@ -3,10 +3,20 @@
 from dataclasses import dataclass
 
 import numpy as np
+import scipy.fft
 import scipy.ndimage
 
-from pcgbench.dsp.bands import FRAME_RATE_HZ, band_power, remove_rumble
-from pcgbench.dsp.cycle_slots import IN_DIASTOLE, IN_S1, IN_S2, IN_SYSTOLE, by_state, frames_db
+from pcgbench.dsp.bands import FRAME_RATE_HZ, remove_rumble
+from pcgbench.dsp.cycle_slots import (
+    IN_DIASTOLE,
+    IN_S1,
+    IN_S2,
+    IN_SYSTOLE,
+    band_shares,
+    beats_heard,
+    by_state,
+    quantile,
+)
 from pcgbench.states import NOISE, Segmentation
 from pcgbench.types import RATE_HZ, Floats, Signal
 
@@ -16,7 +26,7 @@ _PER_POOL = ("s1_rise", "s2_rise", "weaker_rise", "likeness", "repeat", "sounds"
 _OTHERS = (
     "confidence",
     "coverage",
-    "cycles",
+    "beats",
     "rate",
     "systole_ratio",
     "systole_spread",
@@ -43,17 +53,18 @@ class Block:
         cycles = states.cycles_s()
         if not len(cycles):
             return np.full(len(self.names()), np.nan)
-        power = 10 ** (frames_db(signal) / 10)
+        filtered = remove_rumble(signal)
+        power = band_shares(filtered)
         pooled = np.column_stack([power[:, pool].sum(axis=1) for pool in _POOLS.values()])
         frames = 10 * np.log10(np.column_stack([pooled, pooled.sum(axis=1)]))
         beats = by_state(frames, states)
-        typical = np.vstack([np.median(part, axis=0) for part in beats])
+        typical = np.vstack([quantile(part, 0.5) for part in beats])
         s1, s2 = typical[IN_S1].max(axis=0), typical[IN_S2].max(axis=0)
         sounds = np.maximum(s1, s2)
         quiet = np.sort(np.vstack([typical[IN_SYSTOLE], typical[IN_DIASTOLE]]), axis=0)[:5].mean(axis=0)
         scatter = np.hstack([part.var(axis=0).T for part in beats]).mean(axis=1)
         lengths_s, systoles_s = cycles[:, 4] - cycles[:, 0], cycles[:, 2] - cycles[:, 0]
-        cycle_s = float(np.median(lengths_s))
+        cycle_s = float(quantile(lengths_s, 0.5))
         per_pool = [
             s1 - quiet,
             s2 - quiet,
@@ -64,19 +75,18 @@ class Block:
             sounds[-1] - quiet,
             np.sqrt(scatter),
         ]
-        filtered = remove_rumble(signal)
         others = [
             states.confidence,
             np.diff(states.bounds_s)[states.states != NOISE].sum() / states.bounds_s[-1],
-            min(len(cycles), 8),
+            min(beats_heard(states), 8),
             60 / cycle_s,
-            np.median(systoles_s) / np.sqrt(cycle_s),
+            quantile(systoles_s, 0.5) / np.sqrt(cycle_s),
             _spread(np.log(systoles_s)),
             _spread(np.log(lengths_s)),
             -abs(s1[-1] - s2[-1]),
             *(np.average(np.arange(4), weights=10 ** (sound[:-1] / 10)) for sound in (s1, s2)),
             _spread(beats[0][..., -1].max(axis=1)) + _spread(beats[2][..., -1].max(axis=1)),
-            np.percentile(frames[:, -1], 98) - sounds[-1],
+            quantile(frames[:, -1], 0.98) - sounds[-1],
             *_waveform(signal, filtered),
             _tonality(filtered),
         ]
@@ -84,28 +94,33 @@ class Block:
 
 
 def _spread(values: Floats) -> float:
-    return float(np.mean(np.abs(values - np.median(values))))
+    return float(np.mean(np.abs(values - quantile(values, 0.5))))
 
 
 def _repeat(frames: Floats, cycle_s: float) -> Floats:
     """The best correlation of each band's level with itself about one cycle later, in the first 12 s."""
     coarse = frames[: 12 * FRAME_RATE_HZ : 2]
     coarse = (coarse - coarse.mean(axis=0)) / (coarse.std(axis=0) + 1e-6)
-    lags = np.unique(np.rint(np.linspace(0.94, 1.06, 7) * cycle_s * FRAME_RATE_HZ / 2).astype(int))
+    lags = np.rint((1 + 0.02 * np.arange(-3, 4)) * cycle_s * FRAME_RATE_HZ / 2).astype(int)
     lags = np.minimum(lags, len(coarse) - 1)
-    return np.max([(coarse[lag:] * coarse[:-lag]).mean(axis=0) for lag in lags], axis=0)
+    return np.max(
+        [np.einsum("ij,ij->j", coarse[lag:], coarse[:-lag]) / (len(coarse) - lag) for lag in lags], axis=0
+    )
 
 
 def _waveform(signal: Signal, filtered: Signal) -> tuple[float, float]:
     """An ECG's power lies below hearing, and its spikes point one way; a sound swings both ways."""
     slow = remove_rumble(signal, cutoff_hz=6)
-    low, high = np.percentile(slow, [1, 99])
+    low, high = np.sort(slow)[[len(slow) // 100, -1 - len(slow) // 100]]
     audible = float(np.mean(slow * filtered)) ** 2
     return -10 * np.log10(audible + 1e-6), abs(high + low) / (high - low + 1e-9)
 
 
 def _tonality(signal: Signal) -> float:
     """How peaked the spectrum of half a second is: high for hum, voices, music and whatever rings on."""
-    power = band_power(signal[: 12 * RATE_HZ], np.arange(25, 800, 4), window_s=0.5, frame_hz=2) + 1e-9
+    width = RATE_HZ // 2
+    pieces = signal[: len(signal) // width * width].reshape(-1, width)
+    spectra = scipy.fft.rfft(pieces * np.hanning(width).astype(np.float32))[:, 12:400]
+    power = (spectra.real**2 + spectra.imag**2).reshape(len(pieces), -1, 2).sum(axis=2).astype(float) + 1e-3
     around = scipy.ndimage.uniform_filter1d(power, 11, axis=1)
-    return float(np.median((power * np.log(power / around)).sum(axis=1) / power.sum(axis=1)))
+    return float(quantile((power * np.log(power / around)).sum(axis=1) / power.sum(axis=1), 0.5))

@@ -11,7 +11,7 @@ from pcgbench.types import Floats, Ints
 
 @dataclass(frozen=True)
 class Check:
-    """Fails where `scorer` is positive and the classifier's log-odds are over `lowest` and up to `highest`."""
+    """Fails where `scorer` is positive and the classifier's log-odds lie above `lowest`, up to `highest`."""
 
     name: str
     scorer: Scorer

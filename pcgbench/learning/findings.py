@@ -53,9 +53,9 @@ class AnyFinding(ClassifierMixin, BaseEstimator):
             columns = [i for i, n in enumerate(names) if any(fnmatchcase(n, p) for p in finding["columns"])]
             if columns:
                 part_weights = _shared_out(weights, y, group, finding["learns"])
-                parts.append(_fit_part(X, y, part_weights, columns, finding["penalty"], self.monotone))
+                parts.append(fit_logistic(X, y, part_weights, columns, finding["penalty"], self.monotone))
         if not parts:
-            parts = [_fit_part(X, y, _shared_out(weights, y, group, {}), range(X.shape[1]), 0.1, False)]
+            parts = [fit_logistic(X, y, _shared_out(weights, y, group, {}), range(X.shape[1]), 0.1, False)]
         self.scorer_ = _calibrated(parts, X, y, _shared_out(weights, y, group, {}))
         self.classes_, self.n_features_in_ = np.array([NORMAL, ABNORMAL]), X.shape[1]
         return self
@@ -93,7 +93,7 @@ def _shared_out(weights: Floats, y: Ints, group: np.ndarray, totals: Mapping[str
     return shared / shared.sum()
 
 
-def _fit_part(
+def fit_logistic(
     X: Floats, y: Ints, weights: Floats, columns: Sequence[int], penalty: float, monotone: bool
 ) -> Linear:
     rows = np.flatnonzero(weights)

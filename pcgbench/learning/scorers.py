@@ -76,16 +76,31 @@ def any_of(log_odds: Floats) -> Floats:
 
 @dataclass(frozen=True)
 class Network:
-    """One layer of rectified units, and an output for each of `findings`. Calling it asks for any of them."""
+    """Several small networks, whose log-odds of each of `findings` are averaged. A call asks for any finding.
+
+    The first layer reads the columns of each of `windows` with the same weights, and the second reads its
+    mean and highest output over the windows. `band_network.initial_weights` lays out the weights.
+    """
 
     findings: np.ndarray
+    centre: Floats
+    spread: Floats
+    windows: Ints
     entry: Floats
     entry_bias: Floats
+    middle: Floats
+    middle_bias: Floats
     exit: Floats
     exit_bias: Floats
 
     def outputs(self, X: Floats) -> Floats:
-        return np.maximum(X @ self.entry + self.entry_bias, 0) @ self.exit + self.exit_bias
+        standard, (members, hidden, _) = (X - self.centre) / self.spread, self.exit.shape
+        first = np.stack([standard.take(window, axis=1) @ self.entry for window in self.windows])
+        first = np.maximum(first + self.entry_bias, 0).reshape(len(first), len(X), members, hidden)
+        pooled = np.concatenate([first.mean(axis=0), first.max(axis=0)], axis=2).transpose(1, 0, 2)
+        return (np.maximum(pooled @ self.middle + self.middle_bias, 0) @ self.exit + self.exit_bias).mean(
+            axis=0
+        )
 
     def __call__(self, X: Floats) -> Floats:
         return any_of(self.outputs(X))

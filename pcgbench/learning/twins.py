@@ -41,7 +41,8 @@ def as_scorer(model: Any) -> Scorer:
         return _trees(nodes, 0.0, True)
     raise PcgError(
         f"A model file cannot hold a {type(model).__name__}. "
-        "Export with model=findings, murmur_network, logistic, linear_svm, gradient_boosting or random_forest."
+        "Export with model=findings, murmur_network, logistic, linear_svm, gradient_boosting "
+        "or random_forest."
     )
 
 

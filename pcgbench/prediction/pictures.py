@@ -4,15 +4,18 @@ from collections.abc import Mapping
 
 import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.patches import Patch
+from matplotlib.patches import Patch, Rectangle
 
 from pcgbench.dsp.bands import band_power, remove_rumble
 from pcgbench.dsp.beats import envelope_beats, medoid
+from pcgbench.dsp.cycle_slots import EDGES_HZ, SLOTS
 from pcgbench.dsp.filters import zscore
+from pcgbench.features.cycle_map import SLOT_NAMES
 from pcgbench.prediction.model import Analysis, Model
+from pcgbench.prediction.places import places_heard
 from pcgbench.report.style import COLOURS, panels
 from pcgbench.states import Segmentation
-from pcgbench.types import RATE_HZ, Signal
+from pcgbench.types import ABNORMAL, RATE_HZ, Signal
 
 # In the order of the states' numbers.
 _STATES = {
@@ -85,5 +88,23 @@ def drivers_figure(drivers: Mapping[str, float]) -> Figure:
 
 
 def murmur_figure(model: Model, analysis: Analysis) -> Figure | None:
-    """Where in the cycle and at what pitch a murmur was heard; None for a model without a cycle map."""
-    return None
+    """The cycle map, with a frame where the murmur was heard; None without a cycle or for another model."""
+    names = [[f"cycle_map/{slot}_{low}hz" for slot in SLOT_NAMES] for low in EDGES_HZ[:-1]]
+    if analysis.features is None or not set(np.ravel(names)) <= set(model.columns):
+        return None
+    level_db = analysis.features[[[model.columns.index(name) for name in band] for band in names]]
+    figure, axes = panels(size=(5.4, 2.8))
+    extent = (0, len(SLOT_NAMES), 0, len(names))
+    image = axes.imshow(level_db, origin="lower", aspect="auto", extent=extent, cmap="magma", vmin=0, vmax=25)
+    figure.colorbar(image, label="dB above the quietest")
+    ends = np.cumsum(SLOTS)
+    axes.vlines(ends[:-1], 0, len(names), color="white", linewidth=0.6)
+    axes.set_xticks(ends - np.divide(SLOTS, 2), list(_STATES)[1:])
+    axes.set_yticks(range(len(EDGES_HZ)), map(str, EDGES_HZ))
+    heard = places_heard(model, analysis) if analysis.answer == ABNORMAL else []
+    for place in heard:
+        corner, size = (place.slots.start, place.bands.start), (len(place.slots), len(place.bands))
+        axes.add_patch(Rectangle(corner, *size, fill=False, edgecolor="#00E5FF", linewidth=2))
+    title = "Murmur in " + "\nand in ".join(map(str, heard)) if heard else "The typical cycle"
+    axes.set(ylabel="Hz", title=title)
+    return figure

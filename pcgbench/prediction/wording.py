@@ -19,7 +19,7 @@ MEANINGS = {
     "cycle_map/diastole": "sound in diastole (murmur)",
     "cycle_map/s1": "S1",
     "cycle_map/s2": "S2",
-    "cycle_map/": "rate and length",
+    "cycle_map/": "few beats",
     "contrasts/systole": "sound in systole (murmur)",
     "contrasts/diastole": "sound in diastole (murmur)",
     "contrasts/faint": "faint heart sounds",

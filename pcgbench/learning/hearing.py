@@ -1,0 +1,122 @@
+"""The unsure rule of `murmur`: a verdict needs a heart, and `normal` enough quiet to have heard a murmur."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from sklearn.ensemble import HistGradientBoostingClassifier
+
+from pcgbench.errors import PcgError
+from pcgbench.features import heart_evidence
+from pcgbench.learning.checks import Check, first_failed
+from pcgbench.learning.findings import fit_logistic
+from pcgbench.learning.scorers import Linear, Trees
+from pcgbench.learning.twins import as_scorer
+from pcgbench.learning.unsure import Evidence, Rule
+from pcgbench.types import NOT_HEART, UNSURE, Floats, Ints, Mask
+
+_NAMES = heart_evidence.Block().names()
+# Measures that may only speak for a clear heart sound, and only against one. Otherwise the trees learn that
+# the simulated sounds are too regular to be hearts, and would refuse the cleanest hearts.
+_FOR = ("likeness", "repeat", "confidence", "coverage", "balance", "weaker_rise", "s2_rise")
+_AGAINST = ("scatter", "strays", "loudness_spread", "cycle_spread", "systole_spread", "tonality", "lopsided")
+_DOUBT = np.array([name.startswith(_AGAINST) - name.startswith(_FOR) for name in _NAMES])
+
+
+class Hearing(Rule):
+    """The checks, in order. Thresholds on a model's output, or on the classifier's, are log-odds.
+
+    - `no_heart`: the segmenter's confidence is under `least_confidence`, or trees trained on hearts and other
+      sounds pass `no_heart`.
+    - `masked`: a normal answer, where a band of `least_quiet_db` is less quiet than that.
+    - `noisy`: a logistic model of the corpus's quality labels passes `noisy`, and the answer is below `loud`.
+    - `short`: an abnormal answer below `loud`, from fewer than `few_beats`.
+    - `borderline`: a normal answer above `borderline`.
+    """
+
+    def __init__(
+        self,
+        columns: Sequence[str] = ("heart_evidence",),
+        least_confidence: float = 0.45,
+        no_heart: float = -1.0,
+        least_quiet_db: Mapping[str, float] | None = None,
+        noisy: float = -1.5,
+        loud: float = 1.5,
+        few_beats: float = 5,
+        borderline: float = -0.3,
+        random_state: int = 0,
+    ) -> None:
+        self.columns = columns
+        self.least_confidence = least_confidence
+        self.no_heart = no_heart
+        self.least_quiet_db = least_quiet_db
+        self.noisy = noisy
+        self.loud = loud
+        self.few_beats = few_beats
+        self.borderline = borderline
+        self.random_state = random_state
+
+    def fit(self, evidence: Evidence, y: Ints, clean: Mask) -> "Hearing":
+        if list(self.columns) != ["heart_evidence"] or evidence.own.shape[1] != len(_NAMES):
+            raise PcgError(
+                "unsure=hearing reads the whole block heart_evidence, and no other. Restore its `columns`."
+            )
+        X, known = evidence.own, np.isfinite(evidence.own).all(axis=1)
+        real = known & (y != NOT_HEART) & (evidence.kind is None or evidence.kind == "real")
+        sorted_out = known & (clean | (y == NOT_HEART))
+        checks = [Check("no_heart", _under("confidence", self.least_confidence))]
+        self.untrained_ = []
+        if len(np.unique(y[sorted_out] == NOT_HEART)) == 2:
+            checks.append(Check("no_heart", self._other_sounds(X[sorted_out], y[sorted_out] == NOT_HEART)))
+        else:
+            self.untrained_.append("no other sounds")
+        for band, least_db in (self.least_quiet_db or {}).items():
+            checks.append(Check("masked", _under(f"quiet_{band}", least_db), highest=0))
+        if len(np.unique(clean[real])) == 2:
+            checks.append(Check("noisy", self._noise(X[real], ~clean[real]), highest=self.loud))
+        else:
+            self.untrained_.append("no noisy and clean recordings")
+        self.checks_ = (
+            *checks,
+            Check("short", _under("beats", self.few_beats), lowest=0, highest=self.loud),
+            Check("borderline", _under("beats", 1e9), lowest=self.borderline, highest=0),
+        )
+        return self
+
+    def _other_sounds(self, X: Floats, is_other: Mask) -> Trees:
+        trees = HistGradientBoostingClassifier(
+            max_iter=150,
+            max_depth=4,
+            max_features=0.3,
+            max_bins=63,
+            min_samples_leaf=min(20, 1 + len(X) // 20),
+            l2_regularization=3.0,
+            monotonic_cst=_DOUBT,
+            early_stopping=False,
+            random_state=self.random_state,
+        )
+        scorer = as_scorer(trees.fit(X, is_other))
+        assert isinstance(scorer, Trees)
+        return replace(scorer, intercept=scorer.intercept - self.no_heart)
+
+    def _noise(self, X: Floats, is_noisy: Mask) -> Linear:
+        """From measures of known direction alone, as the others would recognise a stethoscope."""
+        columns = np.flatnonzero(_DOUBT)
+        signs, weights = _DOUBT[columns], np.full(len(X), 1 / len(X))
+        fitted = fit_logistic(
+            X[:, columns] * signs, np.where(is_noisy, 1, -1), weights, range(len(signs)), 0.005, True
+        )
+        return Linear(columns, fitted.slopes * signs, fitted.intercept - self.noisy)
+
+    def answer(self, evidence: Evidence) -> Ints:
+        return np.where(
+            first_failed(self.checks_, evidence.own, evidence.decision) < 0, evidence.answers, UNSURE
+        )
+
+    def details(self) -> dict[str, Any]:
+        return {"note": f"{' and '.join(self.untrained_)} to train the gate on"} if self.untrained_ else {}
+
+
+def _under(name: str, least: float) -> Linear:
+    return Linear(np.array([_NAMES.index(name)]), np.array([-1.0]), least)

@@ -1,0 +1,24 @@
+"""Stress the experiment `murmur`, and write its page."""
+
+from pcgbench.evaluation.job import Job
+from pcgbench.prediction.stress import stress
+from pcgbench.report.murmur import MurmurPage
+from pcgbench.report.results import results_folder
+from pcgbench.report.transfer_scores import Transfer
+from pcgbench.storage.artifacts import atomic_folder
+from pcgbench.study import Study
+from stages import run
+
+
+def main() -> None:
+    study = Study.here()
+    page = MurmurPage(Transfer(study))
+    output = results_folder(study, *page.transfer.corpora.values()) / "murmur"
+    stressed = stress(Job(study, page.run.config), page.run.protocol) if page.run else None
+    with atomic_folder(output) as folder:
+        page.write(stressed, folder)
+    print(f"Wrote {output / 'README.md'}")
+
+
+if __name__ == "__main__":
+    run(main)
