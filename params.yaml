@@ -117,6 +117,8 @@ blocks:
   beat_dtw: {family: robust, module: beat_dtw, reads: states/adaptive}
   rhythm: {family: robust, module: rhythm, reads: states/adaptive, settings: {adult_bpm: 95}}
   heart_quality: {family: robust, module: quality, reads: states/adaptive, settings: {segmented: true}}
+  cycle_map: {family: murmur, module: cycle_map, reads: states/adaptive}
+  heart_evidence: {family: murmur, module: heart_evidence, reads: states/adaptive}
 
 # Altered copies of normal recordings, for training only: how many of each kind per population.
 copies:
@@ -124,6 +126,22 @@ copies:
   seconds: 15
   kinds: {noisy: 100, fast: 150, murmur: 250, hushed: 60, non_cardiac: 250}
   blocks: [contrasts, beat_dtw, rhythm, heart_quality]
+
+# Further sets of copies, which `set` in conf/augment chooses.
+copy_sets:
+  murmur:
+    family: murmur
+    seed: 0
+    seconds: 10
+    kinds:
+      rerecorded_normal: 800
+      rerecorded_abnormal: 800
+      systolic: 350
+      regurgitation: 220
+      stenosis: 220
+      continuous: 150
+      other_sound: 450
+    blocks: [cycle_map, heart_evidence]
 
 beats: {points: 480, band_share: 0.1}      # for inter-DTW
 
@@ -201,6 +219,7 @@ experiments:
   scaled_tfr_stockwell: {page: scaled_tfr, family: scaled_tfr}
   scaled_tfr_wavelet_packet: {page: scaled_tfr, family: scaled_tfr}
   scaled_tfr_choi_williams: {page: scaled_tfr, family: scaled_tfr}
+  murmur: {page: robust, family: murmur}
   robust: {page: robust, family: robust}
   boosted: {page: robust, family: .}
   robust_without_murmur: {page: robust, family: robust}
@@ -226,6 +245,7 @@ experiments:
 
 # The experiments of the transfer study.
 external:
+  - murmur
   - robust
   - boosted
   - alignment_mfcc_intra

@@ -11,6 +11,11 @@ set:
   copies:
     seconds: 6
     kinds: {noisy: 5, fast: 8, murmur: 15, hushed: 3, non_cardiac: 8}
+  copy_sets:
+    murmur:
+      seconds: 6
+      kinds:
+        {rerecorded_normal: 12, rerecorded_abnormal: 6, systolic: 8, regurgitation: 4, stenosis: 4, continuous: 2, other_sound: 8}
   splits:
     protocols:
       balanced: {repeats: 2, inner: 2}
@@ -30,4 +35,5 @@ keep:
     - diastolic_bands
     - unsegmented_ensemble
     - scaled_tfr_stft_printed
+    - murmur
     - robust

@@ -46,3 +46,16 @@ stages:
     deps: [data/transfer, data/transfer_settings/report_transfer.json, submissions]
     outs:
       - ${results}/transfer: {cache: false}
+
+  train_murmur:
+    wdir: ..
+    cmd: python -m stages.export_model murmur data/models/murmur.zip
+    deps: [data/transfer_settings/train_murmur.json]
+    outs: [data/models/murmur.zip]
+
+  report_murmur:
+    wdir: ..
+    cmd: python -m stages.report_murmur
+    deps: [data/transfer, data/transfer_settings/report_murmur.json]
+    outs:
+      - ${results}/murmur: {cache: false}

@@ -23,6 +23,8 @@ def main() -> None:
             "data": [a.fingerprint for a in read if a.path.exists()],
         }
         files[f"transfer@{name}"] = experiment_recipe(study, config) | data
+    for stage, script in (("train_murmur", "stages.export_model"), ("report_murmur", "stages.report_murmur")):
+        files[stage] = recipe(study, [script], files.get("transfer@murmur"))
     write_recipes(files, study.data / "transfer_settings")
 
 
