@@ -1,5 +1,5 @@
 # @package _global_
-# For populations and stethoscopes that training never saw. The model behind `pcgbench predict`.
+# For populations and stethoscopes that training never saw. Shipped as `--model robust`.
 defaults:
   - override /features: robust
   - override /augment: copies

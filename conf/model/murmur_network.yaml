@@ -18,4 +18,4 @@ estimator:
   # Populations of the 2016 corpus in which an abnormal recording need not have a murmur.
   without_murmurs: [a, b, d, e, f]
   bands: 3
-  training: {hidden: 24, members: 3, steps: 2000, rate: 0.004, decay: 0.3, jitter: 0.5}
+  training: {hidden: 24, members: 4, steps: 2500, rate: 0.004, decay: 0.3, jitter: 0.5}

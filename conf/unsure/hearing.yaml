@@ -3,10 +3,10 @@ name: hearing
 rule:
   _target_: pcgbench.learning.hearing.Hearing
   columns: [heart_evidence]
-  least_confidence: 0.45                 # the segmenter's, from 0 to 1
-  no_heart: -1.0
-  least_quiet_db: {middle: 15, high: 18} # below the heart sounds, at 80 to 220 and 220 to 410 Hz
-  noisy: -1.5
-  loud: 1.5
-  few_beats: 5
+  least_confidence: 0.5     # the segmenter's, from 0 to 1
+  no_heart: -2.0
+  least_depth_db: 35        # of the quietest moments, from 220 to 410 Hz, below the heart sounds
+  noisy: -1.0
+  loud: 1.5                 # a murmur this clear stands in spite of noise or few beats
+  few_beats: 8
   borderline: -0.3

@@ -17,12 +17,13 @@ _DECAYING = ("entry", "middle", "exit")
 class Training:
     """`members` networks of `hidden` units a layer see the same batches, and their log-odds are averaged.
 
-    `jitter` is the SD of noise on the standardised inputs, and `decay` is AdamW's.
+    `jitter` is the SD of noise on the standardised inputs, and `decay` is AdamW's. A small corpus
+    takes fewer `steps`.
     """
 
     hidden: int = 24
-    members: int = 3
-    steps: int = 2000
+    members: int = 4
+    steps: int = 2500
     rate: float = 0.004
     decay: float = 0.3
     jitter: float = 0.5
@@ -80,12 +81,13 @@ def train(
     means, squares = ({name: np.zeros_like(array) for name, array in weights.items()} for _ in range(2))
     # Drawing fresh noise for each batch would cost more than the step itself.
     noise = settings.jitter * rng.standard_normal((32 * _BATCH, X.shape[1]), dtype=np.float32)
-    for step, rows in enumerate(rng.choice(len(X), (settings.steps, _BATCH), p=chances), start=1):
+    steps = min(settings.steps, 100 + len(X) // 3)
+    for step, rows in enumerate(rng.choice(len(X), (steps, _BATCH), p=chances), start=1):
         batch = X[rows] + noise[rng.integers(len(noise) - _BATCH) :][:_BATCH]
         slopes = gradients(
             weights, np.stack([batch.take(window, axis=1) for window in windows]), targets[rows]
         )
-        rate = settings.rate * min(step / 50, 1 - step / (settings.steps + 1))
+        rate = settings.rate * min(step / 50, 1 - step / (steps + 1))
         unbiased = (1 - 0.99**step) ** 0.5 / (1 - 0.9**step)
         for name, array in weights.items():
             means[name] += 0.1 * (slopes[name] + 1e-12 - means[name])

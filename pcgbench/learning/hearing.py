@@ -1,6 +1,6 @@
 """The unsure rule of `murmur`: a verdict needs a heart, and `normal` enough quiet to have heard a murmur."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -29,28 +29,30 @@ class Hearing(Rule):
 
     - `no_heart`: the segmenter's confidence is under `least_confidence`, or trees trained on hearts and other
       sounds pass `no_heart`.
-    - `masked`: a normal answer, where a band of `least_quiet_db` is less quiet than that.
+    - `masked`: a normal answer, where even the quietest moments are not `least_depth_db` below the sounds.
+    - `suppressed`: a normal answer, where the pauses are silent and yet flicker, as behind a noise gate.
     - `noisy`: a logistic model of the corpus's quality labels passes `noisy`, and the answer is below `loud`.
-    - `short`: an abnormal answer below `loud`, from fewer than `few_beats`.
+    - `short`: an abnormal answer below `loud`, from fewer than `few_beats`; or below twice `loud`, from up
+      to four beats that differ, as when a noise falls into two systoles.
     - `borderline`: a normal answer above `borderline`.
     """
 
     def __init__(
         self,
         columns: Sequence[str] = ("heart_evidence",),
-        least_confidence: float = 0.45,
-        no_heart: float = -1.0,
-        least_quiet_db: Mapping[str, float] | None = None,
-        noisy: float = -1.5,
+        least_confidence: float = 0.5,
+        no_heart: float = -2.0,
+        least_depth_db: float = 35,
+        noisy: float = -1.0,
         loud: float = 1.5,
-        few_beats: float = 5,
+        few_beats: float = 8,
         borderline: float = -0.3,
         random_state: int = 0,
     ) -> None:
         self.columns = columns
         self.least_confidence = least_confidence
         self.no_heart = no_heart
-        self.least_quiet_db = least_quiet_db
+        self.least_depth_db = least_depth_db
         self.noisy = noisy
         self.loud = loud
         self.few_beats = few_beats
@@ -71,8 +73,12 @@ class Hearing(Rule):
             checks.append(Check("no_heart", self._other_sounds(X[sorted_out], y[sorted_out] == NOT_HEART)))
         else:
             self.untrained_.append("no other sounds")
-        for band, least_db in (self.least_quiet_db or {}).items():
-            checks.append(Check("masked", _under(f"quiet_{band}", least_db), highest=0))
+        checks += [
+            Check("masked", _masked(self.least_depth_db), highest=0),
+            Check(
+                "suppressed", _all_of(least={"quiet_middle": 40, "scatter_middle": 8.5}, most={}), highest=0
+            ),
+        ]
         if len(np.unique(clean[real])) == 2:
             checks.append(Check("noisy", self._noise(X[real], ~clean[real]), highest=self.loud))
         else:
@@ -80,6 +86,12 @@ class Hearing(Rule):
         self.checks_ = (
             *checks,
             Check("short", _under("beats", self.few_beats), lowest=0, highest=self.loud),
+            Check(
+                "short",
+                _all_of(least={"scatter_high": 4}, most={"beats": 4}),
+                lowest=0,
+                highest=2 * self.loud,
+            ),
             Check("borderline", _under("beats", 1e9), lowest=self.borderline, highest=0),
         )
         return self
@@ -118,5 +130,29 @@ class Hearing(Rule):
         return {"note": f"{' and '.join(self.untrained_)} to train the gate on"} if self.untrained_ else {}
 
 
+def _columns(*names: str) -> Ints:
+    return np.array([_NAMES.index(name) for name in names])
+
+
 def _under(name: str, least: float) -> Linear:
-    return Linear(np.array([_NAMES.index(name)]), np.array([-1.0]), least)
+    return Linear(_columns(name), np.array([-1.0]), least)
+
+
+def _masked(least_depth_db: float) -> Linear:
+    """From 220 to 410 Hz, the quietest moments lie about three SD below the usual quiet.
+
+    So noise that comes and goes leaves gaps to hear a murmur in, and steady noise leaves none. Fewer than
+    four beats understate the SD, and are allowed 2 dB each.
+    """
+    columns, highest = _columns("quiet_high", "scatter_high", "beats"), np.array([1e30, 1e30, 4])
+    return Linear(columns, np.array([-1.0, -3.0, 2.0]), least_depth_db - 2 * 4, highest=highest)
+
+
+def _all_of(*, least: dict[str, float], most: dict[str, float]) -> Linear:
+    """Positive only where every measure is at or beyond its limit."""
+    signs, limits = (
+        np.repeat([1.0, -1.0], [len(least), len(most)]),
+        np.array([*least.values(), *most.values()]),
+    )
+    held = np.where(signs > 0, -1e30, limits), np.where(signs > 0, limits, 1e30)
+    return Linear(_columns(*least, *most), signs, 1e-6 - float(signs @ limits), *held)

@@ -29,7 +29,7 @@ FORMAT_VERSION = 2
 SHIPPED_MODELS = {
     name: Path(__file__).parents[1] / "weights" / f"{name}.zip" for name in ("murmur", "robust")
 }
-SHIPPED = SHIPPED_MODELS["robust"]
+SHIPPED = SHIPPED_MODELS["murmur"]
 _DOCUMENT, _SEGMENTER = "model.json", "segmenter.npz"
 _LARGEST_BYTES = 100_000_000
 

@@ -10,6 +10,7 @@ REASONS = {
     "no_heart": "not clearly a heart sound: check the file or move the sensor to where the beats are loudest",
     "noisy": "too noisy to hear a soft murmur: record again in a quiet room with the sensor held still",
     "masked": "too noisy to rule out a murmur: record again in a quiet room with the breath held",
+    "suppressed": "noise suppression may have removed a murmur: turn it off and record again",
     "short": "too few cycles to be sure: record 10 s or more",
     "borderline": "perhaps a faint murmur: record again for longer and at other sites on the chest",
 }
@@ -32,7 +33,7 @@ MEANINGS = {
     "rhythm/": "uneven rhythm",
 }
 _SLOWEST_BPM, _FASTEST_BPM = 40, 180
-_UNEVEN_SHARE, _FEWEST_FOR_RHYTHM = 0.12, 6
+_UNEVEN_SHARE, _FEWEST_FOR_RHYTHM = 0.08, 5
 
 
 def remarks_on(states: Segmentation) -> tuple[str, ...]:
