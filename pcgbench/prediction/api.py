@@ -14,7 +14,6 @@ from pcgbench.inputs.audio import MIN_DURATION_S, UnusableAudio, read_audio, rea
 from pcgbench.inputs.samples import ARRAY_NAME
 from pcgbench.prediction.model import Analysis, Model
 from pcgbench.prediction.model_file import load_model
-from pcgbench.prediction.wording import REASONS
 from pcgbench.segmentation import load_segmenter
 from pcgbench.states import Segmentation
 from pcgbench.types import LABEL_NAMES, RATE_HZ, UNSURE, Signal
@@ -24,14 +23,7 @@ ModelName = str | PathLike[str] | None
 
 # A fast heart's cycle, and enough on either side to see where it begins and ends.
 SHORTEST_CLIP_S = 0.6
-# With a remedy, for the reader's reasons and those of a model like `robust`, which name only the cause.
-_REASONS = {
-    "silent": "silent: check the microphone and record again",
-    "too short": "too short: record 10 s or more",
-    "no heartbeat found": REASONS["no_cycle"],
-    "only one whole cycle": "only one whole cycle: record 10 s or more",
-    "too noisy, or not a heart sound": "too noisy, or not a heart sound: record again in a quiet room",
-}
+_REMEDIES = {"silent": "check the microphone and record again", "too short": "record 10 s or more"}
 # Springer's segmenter looks for cycles of 0.5 to 2 s.
 _SPRINGER_BPM = (30, 120)
 
@@ -68,7 +60,7 @@ def predict(
     try:
         return prediction_of(analyse(loaded, read_source(path, rate_hz, channel, warnings)))
     except UnusableAudio as unusable:
-        return unusable_prediction(unusable)
+        return Prediction("unsure", reason=worded(loaded, unusable.reason))
     finally:
         _issue(warnings)
 
@@ -106,12 +98,12 @@ def analyse(model: Model, signal: Signal) -> Analysis:
     analysis = model.analyse(signal)
     # Only a model with findings has learned from single cycles, and it gives none if the clip holds no cycle.
     if len(signal) < MIN_DURATION_S * RATE_HZ and not analysis.findings:
-        return Analysis(analysis.states, UNSURE, "too short")
+        return Analysis(analysis.states, UNSURE, worded(model, "too short"))
     return analysis
 
 
 def prediction_of(analysis: Analysis) -> Prediction:
-    reason = _REASONS.get(analysis.reason, analysis.reason)
+    reason = analysis.reason
     if math.isnan(analysis.probability):
         return Prediction("unsure", reason=reason, remarks=analysis.remarks)
     findings = {name: round(value, 4) for name, value in analysis.findings.items()}
@@ -126,8 +118,9 @@ def prediction_of(analysis: Analysis) -> Prediction:
     )
 
 
-def unusable_prediction(unusable: UnusableAudio) -> Prediction:
-    return Prediction("unsure", reason=_REASONS[unusable.reason])
+def worded(model: Model, reason: str) -> str:
+    """The reader's `reason`, with a remedy. Models like `robust` keep the bare words, which programs compare."""
+    return f"{reason}: {_REMEDIES[reason]}" if model.checks else reason
 
 
 def model_warnings(model: Model, name: ModelName) -> list[str]:

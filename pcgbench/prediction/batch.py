@@ -20,7 +20,7 @@ from pcgbench.prediction.api import (
     prediction_of,
     read_source,
     segmentation_doubts,
-    unusable_prediction,
+    worded,
 )
 from pcgbench.prediction.model import Model
 from pcgbench.prediction.model_file import load_model
@@ -104,6 +104,9 @@ def analyse_files(
     """`process_files` for work that needs a model."""
     loaded = load_model(model)
     batch = process_files(paths, partial(work, loaded), channel)
+    for result in batch.results:
+        if isinstance(result.fault, UnusableAudio):
+            result.fault.reason = worded(loaded, result.fault.reason)
     batch.warnings.extend(model_warnings(loaded, model))
     return batch
 
@@ -119,7 +122,7 @@ def _predict(model: Model, signal: Signal) -> Prediction:
 def fault_prediction(result: Result[Any]) -> Prediction:
     """The verdict on a file that has a fault."""
     if isinstance(result.fault, UnusableAudio):
-        return unusable_prediction(result.fault)
+        return Prediction("unsure", reason=result.fault.reason)
     cause = str(result.fault).removeprefix(f"{result.file.path}: ")
     return Prediction("unsure", reason=f"unreadable: {cause}")
 

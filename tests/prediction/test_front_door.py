@@ -72,14 +72,15 @@ def test_faulty_samples_are_refused_with_the_remedy(samples, rate_hz, told):
 @pytest.mark.parametrize(
     ("samples", "model", "reason"),
     [
-        (np.zeros(9000), None, "silent: check"),
-        (heart()[:900], None, "too short: record"),
-        (heart(heart_rate_bpm=130)[:3900], "robust", "too short: record"),
-        (np.random.default_rng(0).normal(size=9000), "robust", "no heartbeat found: record"),
+        (np.zeros(9000), None, "silent: check the microphone and record again"),
+        (heart()[:900], None, "too short: record 10 s or more"),
+        (heart(heart_rate_bpm=130)[:3900], "robust", "too short"),
+        (np.zeros(9000), "robust", "silent"),
+        (np.random.default_rng(0).normal(size=9000), "robust", "no heartbeat found"),
     ],
 )
-def test_a_reason_says_what_to_do(samples, model, reason):
-    assert pcgbench.predict(samples, rate_hz=2000, model=model).reason.startswith(reason)
+def test_a_reason_says_what_to_do_and_robust_keeps_its_released_words(samples, model, reason):
+    assert pcgbench.predict(samples, rate_hz=2000, model=model).reason == reason
 
 
 def test_findings_and_remarks_follow_the_released_columns_even_for_a_short_clip(tmp_path, monkeypatch):
