@@ -19,7 +19,7 @@ VERSIONS = sorted((Path(__file__).parent / "stored").iterdir())
 def test_a_stored_model_gives_the_verdict_that_it_gave(folder):
     expected = json.loads((folder / "expected.json").read_text())["prediction"]
     prediction = pcgbench.predict(folder / "recording.flac", model=folder / "model.zip")
-    assert vars(prediction) == pytest.approx(expected, abs=0.02)
+    assert {key: vars(prediction)[key] for key in expected} == pytest.approx(expected, abs=0.02)
 
 
 @pytest.mark.parametrize("folder", VERSIONS, ids=lambda folder: folder.name)

@@ -8,7 +8,6 @@ import pytest
 
 from pcgbench.evaluation.job import Job, run_fold
 from pcgbench.evaluation.settings import PARTS, compose_each, method_settings
-from pcgbench.evaluation.splits import whole_corpus
 from pcgbench.methods.tabular import Method
 from pcgbench.prediction.export import train_model
 from pcgbench.prediction.model_file import load_model, save_model
@@ -53,8 +52,10 @@ def predict(job, data, fold):
     ],
 )
 def test_every_part_fits_with_the_others(prepare, overrides):
+    # A set of copies has the features of one family only.
+    features = "features=cycle_map" if overrides == "augment=murmurs" else "features=robust"
     job, data, fold = (
-        prepare("features=robust", *overrides.split()) if "features=" not in overrides else prepare(overrides)
+        prepare(overrides) if "features=" in overrides else prepare(features, *overrides.split())
     )
     columns = predict(job, data, fold)
     assert len(columns["answer"]) == len(fold.test)
@@ -79,14 +80,20 @@ def test_changing_the_test_folds_labels_changes_no_prediction(prepare, experimen
 
 @pytest.mark.parametrize(
     "overrides",
-    ["model=findings", "model=gradient_boosting", "model=logistic scale=standard select=forward7"],
+    [
+        "experiment=robust",
+        "experiment=robust model=gradient_boosting",
+        "experiment=robust model=logistic scale=standard select=forward7",
+        "experiment=boosted",
+        "experiment=murmur",
+    ],
 )
 def test_an_exported_model_answers_from_audio_as_the_pipeline_does_from_features(
     prepare, tmp_path, overrides
 ):
-    job, data, _ = prepare("experiment=robust", *overrides.split())
+    job = prepare(*overrides.split())[0]
     save_model(train_model(job), tmp_path / "model.zip")
-    fold = whole_corpus(job.corpus.records)
+    data, fold, _ = job.whole()
     rows = np.flatnonzero(np.isfinite(data.values).all(axis=1))[:200:10]
     expected = predict(job, data, replace(fold, test=rows))
     model, clips = load_model(tmp_path / "model.zip"), job.corpus.clips()

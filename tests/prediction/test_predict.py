@@ -16,7 +16,7 @@ from click.testing import CliRunner
 import pcgbench
 from pcgbench.cli import main
 from pcgbench.corpora.synthesis import simulate_recording
-from pcgbench.prediction.model_file import SHIPPED
+from pcgbench.prediction.model_file import SHIPPED, SHIPPED_MODELS
 
 TIME_S = np.arange(80_000) / 8000
 
@@ -37,8 +37,10 @@ def run(*arguments):
 
 @pytest.mark.parametrize("rate_bpm", [55, 80, 130])
 @pytest.mark.parametrize(("murmur", "label"), [(0, "normal"), (0.35, "abnormal")])
-def test_the_shipped_model_hears_a_murmur_and_counts_the_rate(tmp_path, rate_bpm, murmur, label):
-    prediction = pcgbench.predict(write(tmp_path / "a.wav", heart(heart_rate_bpm=rate_bpm, murmur=murmur)))
+@pytest.mark.parametrize("model", SHIPPED_MODELS)
+def test_a_shipped_model_hears_a_murmur_and_counts_the_rate(tmp_path, model, rate_bpm, murmur, label):
+    path = write(tmp_path / "a.wav", heart(heart_rate_bpm=rate_bpm, murmur=murmur))
+    prediction = pcgbench.predict(path, model=model)
     assert (prediction.label, prediction.reason) == (label, "")
     assert prediction.heart_rate_bpm == pytest.approx(rate_bpm, rel=0.05)
 
@@ -138,8 +140,8 @@ def test_the_page_stands_alone_keeps_names_as_text_and_has_playable_audio(folder
     assert [(sound.samplerate, sound.duration) for sound in sounds] == [(8000, 12)] * 3
 
 
-def altered(path, change):
-    with zipfile.ZipFile(SHIPPED) as source, zipfile.ZipFile(path, "w") as target:
+def altered(path, change, name="murmur"):
+    with zipfile.ZipFile(SHIPPED_MODELS[name]) as source, zipfile.ZipFile(path, "w") as target:
         document = json.loads(source.read("model.json"))
         change(document)
         target.writestr("model.json", json.dumps(document))
@@ -151,10 +153,12 @@ def altered(path, change):
     [
         (lambda path: None, "no such model"),
         (lambda path: path.write_bytes(SHIPPED.read_bytes()[:-5000]), "damaged"),
-        (lambda path: altered(path, lambda d: d.update(format=2)), "newer pcgbench"),
+        (lambda path: altered(path, lambda d: d.update(format=3)), "newer pcgbench"),
+        (lambda path: altered(path, lambda d: d["checks"][0].update(name="mine")), "no check called"),
+        (lambda path: altered(path, lambda d: d["classifier"]["inner"]["exit"].pop()), "damaged"),
         (lambda path: altered(path, lambda d: d["columns"].pop()), "damaged"),
-        (lambda path: altered(path, lambda d: d["gate"]["scorer"]["left"].reverse()), "loop"),
-        (lambda path: altered(path, lambda d: d["blocks"]["contrasts"].update(module="mine")), "workspace"),
+        (lambda path: altered(path, lambda d: d["gate"]["scorer"]["left"].reverse(), "robust"), "loop"),
+        (lambda path: altered(path, lambda d: d["blocks"]["cycle_map"].update(module="mine")), "workspace"),
     ],
 )
 def test_a_damaged_or_newer_model_is_refused_by_name(tmp_path, spoil, cause):
@@ -163,9 +167,19 @@ def test_a_damaged_or_newer_model_is_refused_by_name(tmp_path, spoil, cause):
         pcgbench.predict(write(tmp_path / "a.wav", heart()), model=tmp_path / "mine.zip")
 
 
+@pytest.mark.parametrize("part", ["load_segmenter", "make_block", "tempfile.TemporaryDirectory"])
+def test_a_fault_of_the_machine_is_not_laid_to_the_model(monkeypatch, part):
+    def fail(*_):
+        raise RuntimeError("cannot cache function")
+
+    with monkeypatch.context() as patch, pytest.raises(RuntimeError, match="cannot cache"):
+        patch.setattr(f"pcgbench.prediction.model_file.{part}", fail)
+        pcgbench.predict(heart(), rate_hz=2000)
+
+
 @pytest.mark.parametrize(
     ("command", "unwanted"),
-    [("--help", {"numpy", "hydra"}), ("predict", {"sklearn", "pandas", "matplotlib", "mlflow"})],
+    [("--help", {"numpy", "hydra"}), ("predict", {"sklearn", "torch", "pandas", "matplotlib", "mlflow"})],
 )
 def test_commands_import_only_what_they_need(tmp_path, command, unwanted):
     arguments = [
