@@ -119,7 +119,7 @@ def prediction_of(analysis: Analysis) -> Prediction:
 
 
 def worded(model: Model, reason: str) -> str:
-    """The reader's `reason`, with a remedy. Models like `robust` keep the bare words, which programs compare."""
+    """The reader's `reason`, with a remedy. Models like `robust` keep the bare words of release 0.1."""
     return f"{reason}: {_REMEDIES[reason]}" if model.checks else reason
 
 
