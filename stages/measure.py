@@ -1,7 +1,6 @@
 """Take a further corpus along the main one's road, as far as the transfer study needs."""
 
 import json
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -17,13 +16,13 @@ def main(corpus: str) -> None:
     (study.corpus().path.parent / "measured").mkdir(exist_ok=True)
     if not len(Corpus(study.corpus().require()).records):
         return print(f"{corpus} is not at hand.")
-    builders: dict[object, Callable[[], None]] = {study.beats().path: partial(collect_beats.build, study)}
-    for artifact_of, build, names in (
-        (study.states, segment.build, params["segmenters"]),
-        (study.block, extract_features.build, params["blocks"]),
-        (study.copies, make_copies.build, [None, *(params.get("copy_sets") or ())]),
-    ):
-        builders |= {artifact_of(name).path: partial(build, study, name) for name in names}
+    builders = {study.beats().path: partial(collect_beats.build, study)}
+    for name in params["segmenters"]:
+        builders[study.states(name).path] = partial(segment.build, study, name)
+    for name in params["blocks"]:
+        builders[study.block(name).path] = partial(extract_features.build, study, name)
+    for name in [None, *(params.get("copy_sets") or ())]:
+        builders[study.copies(name).path] = partial(make_copies.build, study, name)
     configs = [json.loads((study.data / f"settings/{name}.json").read_text()) for name in params["external"]]
     for artifact in measured(study, corpus, configs):
         if not artifact.is_fresh():

@@ -19,4 +19,4 @@ def part_numbers(table: pd.DataFrame, columns: Sequence[str]) -> Ints:
 
 def rows_by_part(table: pd.DataFrame, columns: Sequence[str]) -> list[Ints]:
     part = part_numbers(table, columns)
-    return np.split(np.argsort(part, kind="stable"), np.bincount(part).cumsum())[:-1]
+    return [*np.split(np.argsort(part, kind="stable"), np.bincount(part).cumsum())[:-1]]

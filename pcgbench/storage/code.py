@@ -49,7 +49,7 @@ def reached(root: Path, names: Iterable[str]) -> dict[Path, set[str]]:
     def parts_of(steps: tuple[str, ...]) -> tuple[Path, _Parts] | None:
         options = root.joinpath(*steps, "__init__.py"), root.joinpath(*steps[:-1], f"{steps[-1]}.py")
         path = next((path for path in options if path.is_file()), None)
-        return path and (path, _parts(path, ".".join(steps), path.stat().st_mtime_ns))
+        return path and (path, _parts(path, ".".join(steps), path.stat().st_mtime_ns))  # type: ignore[return-value]
 
     while pending:
         if (name := pending.pop()) in seen:
