@@ -141,6 +141,7 @@ copy_sets:
       stenosis: 220
       continuous: 150
       other_sound: 450
+      levelled: 300
     blocks: [cycle_map, heart_evidence]
 
 beats: {points: 480, band_share: 0.1}      # for inter-DTW

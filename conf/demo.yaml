@@ -15,7 +15,14 @@ set:
     murmur:
       seconds: 6
       kinds:
-        {rerecorded_normal: 12, rerecorded_abnormal: 6, systolic: 8, regurgitation: 4, stenosis: 4, continuous: 2, other_sound: 8}
+        rerecorded_normal: 12
+        rerecorded_abnormal: 6
+        systolic: 8
+        regurgitation: 4
+        stenosis: 4
+        continuous: 2
+        other_sound: 8
+        levelled: 4
   splits:
     protocols:
       balanced: {repeats: 2, inner: 2}

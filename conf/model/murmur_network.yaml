@@ -9,12 +9,13 @@ estimator:
   shares:
     normal: 1.0
     rerecorded_normal: 1.2
+    levelled: 0.3
     abnormal: 0.5
     rerecorded_abnormal: 0.5
     systolic: 0.4
     regurgitation: 0.2
     stenosis: 0.2
-    continuous: 0.1
+    continuous: 0.3
   # Populations of the 2016 corpus in which an abnormal recording need not have a murmur.
   without_murmurs: [a, b, d, e, f]
   bands: 3

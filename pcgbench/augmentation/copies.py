@@ -62,6 +62,7 @@ _KINDS = {
     "stenosis": _Kind(murmurs.stenosis, ABNORMAL),
     "continuous": _Kind(murmurs.continuous, ABNORMAL),
     "other_sound": _Kind(other_sounds.other_sound, NOT_HEART),
+    "levelled": _Kind(devices.levelled, NORMAL),
 }
 
 

@@ -62,6 +62,16 @@ def rerecorded(signal: Signal, states: Segmentation, rng: Rng) -> Signal:
     return signal
 
 
+def levelled(signal: Signal, states: Segmentation, rng: Rng) -> Signal:
+    """Under a strong automatic gain, whose recovery makes the noise swell after each sound as a murmur does."""
+    if rng.random() < 0.3:
+        signal = effects.excerpt(signal, states, rng.uniform(2, 4.5), rng)[0]
+    if rng.random() < 0.5:
+        signal = effects.random_sensor(signal, rng)
+    signal = remove_rumble(_disturbed(signal, rng), cutoff_hz=log_uniform(rng, 5, 30))
+    return automatic_gain(signal, release_s=log_uniform(rng, 0.08, 0.8), strength=rng.uniform(0.7, 1))
+
+
 def _disturbed(signal: Signal, rng: Rng) -> Signal:
     level = effects.heart_level(signal)
     if rng.random() < 0.35:

@@ -26,7 +26,7 @@ def by_state(frames: Floats, states: Segmentation) -> list[Floats]:
     integral = (frames.cumsum(axis=0) - frames / 2) / FRAME_RATE_HZ
     starts_s, lengths_s, parts = states.bounds_s[1:-2, None], np.diff(states.bounds_s)[1:-1, None], []
     for state, count in enumerate(SLOTS, start=S1):
-        own = states.states[1:-1] == state
+        own = np.equal(states.states[1:-1], state)
         ends = values_at(integral, starts_s[own] + lengths_s[own] * np.arange(count + 1) / count)
         parts.append((ends[:, 1:] - ends[:, :-1]) * count / lengths_s[own, None])
     return parts

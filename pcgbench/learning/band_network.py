@@ -77,7 +77,8 @@ def train(
 ) -> Weights:
     """`windows` has the columns of `X` that each place reads. Rows are drawn by their `chances`."""
     X, targets = X.astype(np.float32), targets.astype(np.float32)
-    weights = initial_weights(*windows.shape, targets.shape[1], settings, rng)
+    places, inputs = windows.shape
+    weights = initial_weights(places, inputs, targets.shape[1], settings, rng)
     means, squares = ({name: np.zeros_like(array) for name, array in weights.items()} for _ in range(2))
     # Drawing fresh noise for each batch would cost more than the step itself.
     noise = settings.jitter * rng.standard_normal((32 * _BATCH, X.shape[1]), dtype=np.float32)

@@ -57,7 +57,7 @@ def stress_table(stressed: pd.DataFrame) -> pd.DataFrame:
     lines = []
     for condition, part in stressed.groupby("condition", sort=False):
         murmurs, normals = (part[part["label"] == label] for label in (ABNORMAL, NORMAL))
-        decided = part[part["label"] != NOT_HEART].assign(decision=part["probability"].fillna(0.5))
+        decided = part.assign(decision=part["probability"].fillna(0.5))[part["label"] != NOT_HEART]
         lines.append(
             {
                 "condition": condition,

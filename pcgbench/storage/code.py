@@ -26,14 +26,14 @@ def code_hashes(root: Path, names: Iterable[str]) -> dict[str, str]:
     """For each file under `root`, a hash of the part of it that the dotted `names` reach."""
     key = root.resolve(), tuple(names)
     if key not in _known or _known[key][1] != _modified(root, _known[key][0]):
-        hashes = {
-            path.relative_to(root).as_posix(): hashlib.sha256("\n".join(sorted(texts)).encode()).hexdigest()[
-                :16
-            ]
-            for path, texts in sorted(reached(root, key[1]).items())
-        }
+        files = sorted(reached(root, key[1]).items())
+        hashes = {path.relative_to(root).as_posix(): _digest(texts) for path, texts in files}
         _known[key] = hashes, _modified(root, hashes)
     return dict(_known[key][0])
+
+
+def _digest(texts: Iterable[str]) -> str:
+    return hashlib.sha256("\n".join(sorted(texts)).encode()).hexdigest()[:16]
 
 
 def _modified(root: Path, files: Iterable[str]) -> list[int]:
@@ -49,7 +49,7 @@ def reached(root: Path, names: Iterable[str]) -> dict[Path, set[str]]:
     def parts_of(steps: tuple[str, ...]) -> tuple[Path, _Parts] | None:
         options = root.joinpath(*steps, "__init__.py"), root.joinpath(*steps[:-1], f"{steps[-1]}.py")
         path = next((path for path in options if path.is_file()), None)
-        return path and (path, _parts(path, ".".join(steps), path.stat().st_mtime_ns))  # type: ignore[return-value]
+        return (path, _parts(path, ".".join(steps), path.stat().st_mtime_ns)) if path else None
 
     while pending:
         if (name := pending.pop()) in seen:
