@@ -63,7 +63,7 @@ def rerecorded(signal: Signal, states: Segmentation, rng: Rng) -> Signal:
 
 
 def levelled(signal: Signal, states: Segmentation, rng: Rng) -> Signal:
-    """Under a strong automatic gain, whose recovery makes the noise swell after each sound as a murmur does."""
+    """Under a strong automatic gain, which makes the noise swell after each sound as a murmur does."""
     if rng.random() < 0.3:
         signal = effects.excerpt(signal, states, rng.uniform(2, 4.5), rng)[0]
     if rng.random() < 0.5:

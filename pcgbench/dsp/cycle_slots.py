@@ -24,7 +24,8 @@ def by_state(frames: Floats, states: Segmentation) -> list[Floats]:
     A short clip has more whole spans than whole cycles.
     """
     integral = (frames.cumsum(axis=0) - frames / 2) / FRAME_RATE_HZ
-    starts_s, lengths_s, parts = states.bounds_s[1:-2, None], np.diff(states.bounds_s)[1:-1, None], []
+    starts_s, lengths_s = states.bounds_s[1:-2, None], np.diff(states.bounds_s)[1:-1, None]
+    parts: list[Floats] = []
     for state, count in enumerate(SLOTS, start=S1):
         own = np.equal(states.states[1:-1], state)
         ends = values_at(integral, starts_s[own] + lengths_s[own] * np.arange(count + 1) / count)

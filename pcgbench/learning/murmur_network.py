@@ -57,8 +57,8 @@ class MurmurNetwork(ClassifierMixin, BaseEstimator):
         weights = self._weights(y, group, np.full(len(y), "") if population is None else population)
         if sample_weight is not None:
             weights *= sample_weight
-        findings = self.findings or {"abnormal": np.unique(group[y == ABNORMAL])}
-        targets = np.column_stack([np.isin(group, list(groups)) for groups in findings.values()])
+        findings = self.findings or {"abnormal": np.unique(group[y == ABNORMAL]).tolist()}
+        targets = np.column_stack([np.isin(group, list(each)) for each in findings.values()]).astype(float)
         X, targets, weights = X[weights > 0], targets[weights > 0], weights[weights > 0] / weights.sum()
         centre = weights @ X
         variance, windows = weights @ (X - centre) ** 2, np.arange(X.shape[1])[None]
@@ -68,12 +68,12 @@ class MurmurNetwork(ClassifierMixin, BaseEstimator):
             others, starts = np.setdiff1d(windows, grid), range(max(grid.shape[1] - self.bands, 0) + 1)
             windows = np.array([np.append(grid[:, start : start + self.bands], others) for start in starts])
         spread = np.sqrt(variance) + 1e-3
-        settings, rng = (
-            band_network.Training(**(self.training or {})),
-            np.random.default_rng(self.random_state),
-        )
+        settings = band_network.Training(**(self.training or {}))
+        rng = np.random.default_rng(self.random_state)
         trained = band_network.train((X - centre) / spread, windows, targets, weights, settings, rng)
-        rounded = {name: array.astype(float).round(_DECIMALS) for name, array in trained.items()}
+        rounded: dict[str, Any] = {
+            name: array.astype(float).round(_DECIMALS) for name, array in trained.items()
+        }
         self.scorer_ = Network(np.array(list(findings)), centre, spread, windows, **rounded)
         self.classes_, self.n_features_in_ = np.array([NORMAL, ABNORMAL]), X.shape[1]
         return self
