@@ -35,7 +35,7 @@ demo: setup
 
 # ARGS='-m ""' adds the slow tests, which build the wheel and run the demo from it.
 test: setup
-	.venv/bin/python -m pytest -n auto -m "not wheel" $(ARGS)
+	.venv/bin/python -m pytest -n auto --dist worksteal -m "not wheel" $(ARGS)
 
 lint: setup
 	.venv/bin/ruff check .

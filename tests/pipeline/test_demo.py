@@ -32,7 +32,7 @@ def test_the_demo_scores_all_five_papers_and_says_that_it_is_simulated(demo):
 
 def test_every_page_is_marked_and_every_link_leads_somewhere(demo):
     pages = list((demo.path / "results-simulated").rglob("README.md"))
-    assert len(pages) == 8
+    assert len(pages) == 9
     for page in pages:
         assert "Simulated recordings" in page.read_text()
         assert all((page.parent / link).exists() for link in re.findall(r"\]\(([^)]+)\)", page.read_text()))
@@ -41,7 +41,9 @@ def test_every_page_is_marked_and_every_link_leads_somewhere(demo):
 def test_mlflow_holds_each_run_with_its_figures(demo):
     client, runs = demo.logged_runs()
     scores = pd.read_csv(demo.path / "results-simulated/scores.csv").set_index(["experiment", "protocol"])
-    assert len(runs) == len(scores)
+    transfer = pd.read_csv(demo.path / "results-simulated/transfer/scores.csv").query("level == 'recording'")
+    assert set(transfer.test) == {"simulated", "simulated_children"}
+    assert len(runs) == len(scores) + len(transfer)
     run = next(run for run in runs if run.info.run_name == "alignment_mfcc_intra lopo (simulated)")
     assert run.data.metrics["L"] == pytest.approx(scores.score["alignment_mfcc_intra", "lopo"], abs=0.01)
     assert {"wL", "auc", "sensitivity", "specificity", "score_population_f"} <= set(run.data.metrics)
@@ -50,9 +52,9 @@ def test_mlflow_holds_each_run_with_its_figures(demo):
     assert {each.path for each in client.list_artifacts(run.info.run_id)} >= {"roc.png", "confusion.png"}
 
 
-def test_the_demo_leaves_only_its_lock_to_commit(demo):
+def test_the_demo_leaves_only_its_locks_to_commit(demo):
     status = subprocess.run(["git", "status", "--porcelain"], cwd=demo.path, capture_output=True, text=True)
-    assert status.stdout == "?? dvc.lock\n"
+    assert status.stdout == "?? dvc.lock\n?? external/dvc.lock\n"
     assert str(demo.path.parent) not in (demo.path / "dvc.lock").read_text()
 
 
