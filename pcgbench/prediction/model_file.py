@@ -22,13 +22,12 @@ from pcgbench.learning.scorers import decode, encode
 from pcgbench.prediction.model import Gate, Model
 from pcgbench.prediction.wording import REASONS
 from pcgbench.segmentation import Segmenter, load_segmenter
+from pcgbench.segmentation.weights import SHIPPED_FOLDER
 from pcgbench.storage.files import atomic_file
 
 # Format 2 added networks, checks and further segmenters.
 FORMAT_VERSION = 2
-SHIPPED_MODELS = {
-    name: Path(__file__).parents[1] / "weights" / f"{name}.zip" for name in ("murmur", "robust")
-}
+SHIPPED_MODELS = {name: SHIPPED_FOLDER / f"{name}.zip" for name in ("murmur", "robust")}
 SHIPPED = SHIPPED_MODELS["murmur"]
 _DOCUMENT, _SEGMENTER = "model.json", "segmenter.npz"
 _LARGEST_BYTES = 100_000_000

@@ -8,13 +8,13 @@ from typing import Any, Protocol
 
 from pcgbench.errors import PcgError
 from pcgbench.segmentation.examples import Example
+from pcgbench.segmentation.weights import SHIPPED_FOLDER
 from pcgbench.states import Segmentation
 from pcgbench.types import Signal
 
 __all__ = ["SEGMENTERS", "Example", "Segmenter", "load_segmenter", "train_held_out", "train_segmenter"]
 
 SEGMENTERS = ("springer", "adaptive")
-_SHIPPED = Path(__file__).parents[1] / "weights"
 
 
 class Segmenter(Protocol):
@@ -29,7 +29,7 @@ class Segmenter(Protocol):
 
 def load_segmenter(name: str, path: Path | None = None) -> Segmenter:
     """The segmenter saved at `path`, or else the one that ships with the package."""
-    return _module(name).load(_SHIPPED / f"{name}.npz" if path is None else path)
+    return _module(name).load(SHIPPED_FOLDER / f"{name}.npz" if path is None else path)
 
 
 def train_segmenter(name: str, examples: Sequence[Example], *, seed: int, **settings: Any) -> Segmenter:

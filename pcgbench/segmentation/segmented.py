@@ -11,10 +11,9 @@ from pcgbench.corpora.store import Clip, Corpus
 from pcgbench.parallel import parallel_map
 from pcgbench.segmentation import Example, load_segmenter, train_held_out, train_segmenter
 from pcgbench.segmentation.accuracy import count_matches
+from pcgbench.segmentation.weights import SHIPPED_FOLDER
 from pcgbench.states import Segmentation
 from pcgbench.storage import spans
-
-SHIPPED = Path(__file__).parents[1] / "weights"
 
 
 def write_segmenters(name: str, corpus: Corpus, entry: dict[str, Any], folder: Path) -> str:
@@ -28,7 +27,7 @@ def write_segmenters(name: str, corpus: Corpus, entry: dict[str, Any], folder: P
     ]
     held_out = entry["train_on"] == "others"
     if len({example.population for example in examples}) < 1 + held_out:
-        shutil.copyfile(SHIPPED / f"{name}.npz", folder / "all.npz")
+        shutil.copyfile(SHIPPED_FOLDER / f"{name}.npz", folder / "all.npz")
         return f"{name}: using the shipped weights, as no annotated states fit train_on={entry['train_on']}"
     if held_out:
         models = train_held_out(examples, **entry["settings"])

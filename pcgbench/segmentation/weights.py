@@ -11,6 +11,8 @@ from pcgbench.storage.files import atomic_file
 from pcgbench.types import Floats
 
 VERSION = 1
+# The segmenters and models that come with the package.
+SHIPPED_FOLDER = Path(__file__).parents[1] / "weights"
 _LARGEST_BYTES = 50_000_000
 
 
