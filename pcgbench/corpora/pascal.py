@@ -94,12 +94,12 @@ def list_pascal(root: Path, which: str) -> Listing:
     ]
     kinds, clips = Counter(file.kind for file in found), Counter(file.kind for file in short)
     counts = {
-        "Listed without a label: {} recordings with an extra heart sound.": kinds["extrahls"],
-        "Listed without a label: {} recordings with an extrasystole.": kinds["extrastole"],
-        f"Listed without a label: {{}} clips under {MIN_DURATION_S:g} s ({clips['normal']} normal, "
+        "Listed without a label, for an extra heart sound: {}.": kinds["extrahls"],
+        "Listed without a label, for an extrasystole: {}.": kinds["extrastole"],
+        f"Listed without a label, for lasting under {MIN_DURATION_S:g} s: {{}} ({clips['normal']} normal, "
         f"{clips['murmur']} with a murmur).": len(short),
-        "Listed as not a heart: {} artefacts.": kinds["artifact"],
-        "Left out: the {} test recordings, whose labels were not published.": kinds["unlabelledtest"],
+        "Artefacts, listed as not a heart: {}.": kinds["artifact"],
+        "Test recordings, left out as their labels were not published: {}.": kinds["unlabelledtest"],
     }
     notes = [note.format(count) for note, count in counts.items() if count]
     folders, known = (

@@ -46,7 +46,7 @@ def test_murmurs_stand_against_normal_hearts(tmp_path, make_files, monkeypatch, 
         (NORMAL, "13", "B", ABNORMAL),
         *[(NORMAL, "14", "D", NORMAL)] * 2,
     ]
-    assert "1 test recordings" in " ".join(a.notes) and "(0 normal, 1 with a murmur)" in " ".join(b.notes)
+    assert "not published: 1." in " ".join(a.notes) and "(0 normal, 1 with a murmur)" in " ".join(b.notes)
 
 
 def test_one_set_is_recognised_and_two_need_a_choice(tmp_path, make_files):
