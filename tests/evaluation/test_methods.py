@@ -54,6 +54,8 @@ def predict(job, data, fold):
 def test_every_part_fits_with_the_others(prepare, overrides):
     # A set of copies has the features of one family only.
     features = "features=cycle_map" if overrides == "augment=murmurs" else "features=robust"
+    if overrides == "select=forward7_svm":  # It fits an SVM for every column at every step.
+        overrides += " select.estimator.keep=1"
     job, data, fold = (
         prepare(overrides) if "features=" in overrides else prepare(features, *overrides.split())
     )

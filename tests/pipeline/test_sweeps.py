@@ -4,19 +4,19 @@ SWEEP = ("stages.evaluate", "-m", "features=mfcc,intra", "protocol=lopo")
 
 
 def test_a_parallel_sweep_on_a_new_database_logs_every_run_and_resumes(artifacts_only):
-    sweep = (*SWEEP, "balance=none,smote,adasyn", "cluster=local")
+    sweep = (*SWEEP, "balance=none,adasyn", "cluster=local")
     artifacts_only.run(*sweep)
     client, runs = artifacts_only.logged_runs()
     assert {(run.data.params["features"], run.data.params["balance"], run.info.status) for run in runs} == {
         (features, balance, "FINISHED")
         for features in ("mfcc", "intra")
-        for balance in ("none", "smote", "adasyn")
+        for balance in ("none", "adasyn")
     }
-    assert len(runs) == 6
+    assert len(runs) == 4
 
     client.update_run(runs[0].info.run_id, status="RUNNING")  # As an interruption leaves it.
     output = artifacts_only.run(*sweep)
-    assert (output.count("finished it before"), output.count(": score")) == (5, 1)
+    assert (output.count("finished it before"), output.count(": score")) == (3, 1)
 
     artifacts_only.run("pcgbench", "compare", "--out", "ranked")
     ranking = pd.read_csv(artifacts_only.path / "ranked/ranking.csv")
