@@ -1,3 +1,4 @@
+import io
 import os
 import re
 import signal
@@ -5,6 +6,7 @@ import subprocess
 import sys
 
 import pandas as pd
+import pytest
 
 
 def stages_run(output):
@@ -33,6 +35,16 @@ def test_adding_a_corpus_rebuilds_nothing_of_another(workspace):
     built = [stage for stage in ran if not re.search("recipes|settings|transfer", stage)]
     assert built == ["corpus@third", "measure@third"]
     assert "third" in set(pd.read_csv(workspace.path / "results-simulated/transfer/scores.csv").test)
+
+
+def test_dvc_shows_the_scores_of_a_trial(workspace):
+    who = {
+        f"GIT_{role}_{key}": "a@example.org" for role in ("AUTHOR", "COMMITTER") for key in ("NAME", "EMAIL")
+    }
+    workspace.run("dvc", "exp", "run", "--name", "trial", "-S", "committee.networks=2", **who)
+    shown = pd.read_csv(io.StringIO(workspace.run("dvc", "exp", "show", "--csv"))).set_index("Experiment")
+    board = pd.read_csv(workspace.path / "results-simulated/leaderboard.csv").set_index("experiment")
+    assert float(shown["robust.L"]["trial"]) == pytest.approx(board["lopo"]["robust"], abs=0.06)
 
 
 def test_stale_features_are_refused(workspace):

@@ -52,9 +52,9 @@ def test_mlflow_holds_each_run_with_its_figures(demo):
     assert {each.path for each in client.list_artifacts(run.info.run_id)} >= {"roc.png", "confusion.png"}
 
 
-def test_the_demo_leaves_only_its_locks_to_commit(demo):
-    status = subprocess.run(["git", "status", "--porcelain"], cwd=demo.path, capture_output=True, text=True)
-    assert status.stdout == "?? dvc.lock\n?? external/dvc.lock\n"
+def test_the_demo_leaves_only_its_locks_and_metrics_to_commit(demo):
+    status = subprocess.run(["git", "status", "--porcelain", "-uall"], cwd=demo.path, capture_output=True)
+    assert status.stdout == b"?? dvc.lock\n?? external/dvc.lock\n?? results-simulated/metrics.json\n"
     assert str(demo.path.parent) not in (demo.path / "dvc.lock").read_text()
 
 

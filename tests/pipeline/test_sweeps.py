@@ -8,9 +8,7 @@ def test_a_parallel_sweep_on_a_new_database_logs_every_run_and_resumes(artifacts
     artifacts_only.run(*sweep)
     client, runs = artifacts_only.logged_runs()
     assert {(run.data.params["features"], run.data.params["balance"], run.info.status) for run in runs} == {
-        (features, balance, "FINISHED")
-        for features in ("mfcc", "intra")
-        for balance in ("none", "adasyn")
+        (features, balance, "FINISHED") for features in ("mfcc", "intra") for balance in ("none", "adasyn")
     }
     assert len(runs) == 4
 
