@@ -9,10 +9,10 @@ import numpy as np
 import soundfile
 
 from benchmarks.processes import measure
-from pcgbench.corpora.synthesis import simulate_recording
+from pcgbench.corpora.simulated.synthesis import simulate_recording
 from pcgbench.errors import PcgError
+from pcgbench.pipeline.study import Study
 from pcgbench.storage.files import write_text
-from pcgbench.study import Study
 from pcgbench.types import RATE_HZ
 
 SWEEP = (

@@ -9,10 +9,10 @@ import numpy as np
 
 from benchmarks.processes import measure
 from benchmarks.timing import best_time
-from pcgbench.corpora.synthesis import simulate_recording
+from pcgbench.corpora.simulated.synthesis import simulate_recording
 from pcgbench.features import make_block
+from pcgbench.pipeline.study import Study
 from pcgbench.segmentation import SEGMENTERS, load_segmenter
-from pcgbench.study import Study
 from pcgbench.workspace.create import create
 
 # Every kind of stage, and each step that compares all pairs: medoids, clustering and ReliefF.

@@ -16,13 +16,13 @@ from sklearn.preprocessing import MinMaxScaler
 from sklearn.svm import LinearSVC
 
 from pcgbench.evaluation.dataset import Dataset
-from pcgbench.evaluation.job import Job
-from pcgbench.evaluation.score import challenge_score
-from pcgbench.evaluation.settings import compose_each, method_settings
 from pcgbench.evaluation.splits import Fold
 from pcgbench.learning.linear_svm import LinearSvm
+from pcgbench.pipeline.config import compose_each, method_settings
+from pcgbench.pipeline.job import Job
+from pcgbench.pipeline.study import Study
 from pcgbench.report import markdown
-from pcgbench.study import Study
+from pcgbench.score import challenge_score
 from pcgbench.types import ABNORMAL, NORMAL, Floats, Ints
 
 ROWS = ("interval_wavelet", "interval_mfcc", "mfcc_inter_printed", "mfcc_intra", "mfcc_intra_inter_printed")

@@ -15,7 +15,7 @@ from sklearn.svm import LinearSVC
 from threadpoolctl import threadpool_limits
 
 from benchmarks.timing import Comparison, best_time
-from pcgbench.corpora.synthesis import simulate_recording
+from pcgbench.corpora.simulated.synthesis import simulate_recording
 from pcgbench.dsp.filters import resample, zscore
 from pcgbench.dtw import cdist
 from pcgbench.features.mfcc import FFT_POINTS, MFCC_RATE_HZ, STATE_LENGTHS_S, Block

@@ -10,7 +10,7 @@ from pcgbench.errors import PcgError
 
 if TYPE_CHECKING:
     from pcgbench.api import open_study
-    from pcgbench.methods.audio import AudioMethod, Recordings
+    from pcgbench.learning.audio_method import AudioMethod, Recordings
     from pcgbench.prediction.api import Prediction, predict, segment
     from pcgbench.states import Segmentation
 
@@ -34,7 +34,7 @@ def __getattr__(name: str) -> Any:
     from importlib import import_module
 
     homes = {"open_study": "api", "Segmentation": "states"}
-    homes |= dict.fromkeys(("AudioMethod", "Recordings"), "methods.audio")
+    homes |= dict.fromkeys(("AudioMethod", "Recordings"), "learning.audio_method")
     if name in __all__:
         return getattr(import_module(f"pcgbench.{homes.get(name, 'prediction.api')}"), name)
     if name == "dtw":

@@ -12,17 +12,17 @@ import pandas as pd
 
 from pcgbench.corpora.store import Clip, Corpus
 from pcgbench.errors import PcgError
-from pcgbench.evaluation.dataset import select_columns
-from pcgbench.evaluation.evaluate import evaluate, log_runs
-from pcgbench.evaluation.given import compose_given
 from pcgbench.evaluation.metrics import run_metrics
 from pcgbench.evaluation.runs import Run
-from pcgbench.evaluation.transfer import TRANSFER
 from pcgbench.features.matrix import read_matrix
 from pcgbench.inputs.text import some
-from pcgbench.methods import submitted
-from pcgbench.methods.audio import at_rate
-from pcgbench.study import Study
+from pcgbench.learning.audio_method import at_rate
+from pcgbench.pipeline import submitted
+from pcgbench.pipeline.evaluate import evaluate, log_runs
+from pcgbench.pipeline.given import compose_given
+from pcgbench.pipeline.loading import select_columns
+from pcgbench.pipeline.study import Study
+from pcgbench.pipeline.transfer import TRANSFER
 from pcgbench.types import RATE_HZ, Signal
 from pcgbench.workspace.drift import drift_warning
 

@@ -2,8 +2,8 @@
 
 from pcgbench.corpora.store import Corpus
 from pcgbench.features.inter_dtw import write_beats
+from pcgbench.pipeline.study import Study
 from pcgbench.storage.spans import read_spans
-from pcgbench.study import Study
 from stages import run
 
 

@@ -10,14 +10,14 @@ from omegaconf import DictConfig
 from tqdm import tqdm
 
 from pcgbench.errors import PcgError
-from pcgbench.evaluation.settings import plain, title
-from pcgbench.study import Study
+from pcgbench.pipeline.config import plain, title
+from pcgbench.pipeline.study import Study
 from stages import run
 
 
 @hydra.main(config_path="../conf", config_name="config", version_base="1.3")
 def job(composed: DictConfig) -> None:
-    from pcgbench.evaluation.evaluate import describe, evaluate
+    from pcgbench.pipeline.evaluate import describe, evaluate
 
     config, launch = plain(composed), HydraConfig.get()
     name = title(config, launch.overrides.task)

@@ -3,11 +3,11 @@
 from typing import Any
 
 from pcgbench.errors import PcgError
-from pcgbench.evaluation.needs import artifacts_of
-from pcgbench.evaluation.recipes import experiment_recipe, measured, recipe, write_recipes
-from pcgbench.evaluation.settings import compose_each, method_settings
 from pcgbench.parallel import parallel_map
-from pcgbench.study import Study
+from pcgbench.pipeline.config import compose_each, method_settings
+from pcgbench.pipeline.needs import artifacts_of
+from pcgbench.pipeline.recipes import experiment_recipe, measured, recipe, write_recipes
+from pcgbench.pipeline.study import Study
 from stages import run
 
 

@@ -7,13 +7,13 @@ from typing import Any
 import pandas as pd
 
 from pcgbench.errors import PcgError
-from pcgbench.evaluation.job import Job
 from pcgbench.evaluation.metrics import by_fold
-from pcgbench.evaluation.trials import Trial
 from pcgbench.features.scaled_tfr import Block
 from pcgbench.parallel import parallel_map
-from pcgbench.storage.artifacts import atomic_folder
-from pcgbench.study import Study
+from pcgbench.pipeline.job import Job
+from pcgbench.pipeline.study import Study
+from pcgbench.pipeline.trials import Trial
+from pcgbench.storage.files import atomic_folder
 from stages import run
 
 RATES = ["sensitivity", "specificity", "score"]

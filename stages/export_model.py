@@ -5,12 +5,12 @@ from pathlib import Path
 from typing import Any
 
 from pcgbench.errors import PcgError
-from pcgbench.evaluation.job import Job
 from pcgbench.evaluation.runs import Run
-from pcgbench.evaluation.settings import compose_each, method_settings
+from pcgbench.pipeline.config import compose_each, method_settings
+from pcgbench.pipeline.job import Job
+from pcgbench.pipeline.study import Study
 from pcgbench.prediction.export import train_model
 from pcgbench.prediction.model_file import save_model
-from pcgbench.study import Study
 from stages import run
 
 

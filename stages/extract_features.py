@@ -3,8 +3,8 @@
 from pcgbench.corpora.store import Corpus
 from pcgbench.features import make_block
 from pcgbench.features.matrix import write_matrix
+from pcgbench.pipeline.study import Study, segmenter_of
 from pcgbench.storage.spans import read_spans
-from pcgbench.study import Study, segmenter_of
 from stages import run
 
 

@@ -1,11 +1,11 @@
 """Make the altered training copies and compute their features."""
 
-from pcgbench.augmentation.copies import write_copies
 from pcgbench.corpora.store import Corpus
 from pcgbench.features import make_block
+from pcgbench.features.copies import write_copies
+from pcgbench.pipeline.study import Study
 from pcgbench.segmentation.segmented import segmenters_by_population
 from pcgbench.storage.spans import read_spans
-from pcgbench.study import Study
 from stages import run
 
 

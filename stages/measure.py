@@ -5,8 +5,8 @@ from dataclasses import replace
 from functools import partial
 
 from pcgbench.corpora.store import Corpus
-from pcgbench.evaluation.recipes import measured
-from pcgbench.study import Study
+from pcgbench.pipeline.recipes import measured
+from pcgbench.pipeline.study import Study
 from stages import collect_beats, extract_features, make_copies, run, segment
 
 

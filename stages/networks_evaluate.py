@@ -1,7 +1,7 @@
 """Evaluate an experiment under `networks`."""
 
-from pcgbench.evaluation.evaluate import evaluate
-from pcgbench.study import Study
+from pcgbench.pipeline.evaluate import evaluate
+from pcgbench.pipeline.study import Study
 from stages import run
 from stages.networks_settings import compose
 

@@ -1,8 +1,8 @@
 """Compute the blocks under `networks` for one corpus, unless they are up to date."""
 
 from pcgbench.corpora.store import Corpus
+from pcgbench.pipeline.study import MAIN, Study
 from pcgbench.storage.files import write_text
-from pcgbench.study import MAIN, Study
 from stages import extract_features, run
 
 

@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 from pcgbench.evaluation.runs import Run
-from pcgbench.methods.submitted import folder_of
-from pcgbench.storage.artifacts import atomic_folder
-from pcgbench.study import Study
+from pcgbench.pipeline.study import Study
+from pcgbench.pipeline.submitted import folder_of
+from pcgbench.storage.files import atomic_folder
 from stages import run
 
 

@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from pcgbench.evaluation.needs import artifacts_of
-from pcgbench.evaluation.recipes import experiment_recipe, write_recipes
-from pcgbench.evaluation.settings import compose_each
-from pcgbench.evaluation.transfer import TRANSFER, training_corpora
-from pcgbench.evaluation.trials import expand
-from pcgbench.study import Study
+from pcgbench.pipeline.config import compose_each
+from pcgbench.pipeline.needs import artifacts_of
+from pcgbench.pipeline.recipes import experiment_recipe, write_recipes
+from pcgbench.pipeline.study import Study
+from pcgbench.pipeline.transfer import TRANSFER, training_corpora
+from pcgbench.pipeline.trials import expand
 from stages import run
 
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from pcgbench.corpora.readers import list_source
 from pcgbench.corpora.store import Corpus, write_corpus
-from pcgbench.study import Study
+from pcgbench.pipeline.study import Study
 from stages import run
 
 

@@ -3,8 +3,8 @@
 from dataclasses import replace
 from typing import Any
 
-from pcgbench.evaluation.recipes import write_recipes
-from pcgbench.study import Study
+from pcgbench.pipeline.recipes import write_recipes
+from pcgbench.pipeline.study import Study
 from stages import run
 
 

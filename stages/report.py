@@ -1,8 +1,8 @@
 """Write the leaderboard and the table of all scores."""
 
+from pcgbench.pipeline.study import Study
 from pcgbench.report.overview import write_overview
 from pcgbench.report.results import Results
-from pcgbench.study import Study
 from stages import run
 
 

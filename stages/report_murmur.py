@@ -1,12 +1,12 @@
 """Stress the experiment `murmur`, and write its page."""
 
-from pcgbench.evaluation.job import Job
+from pcgbench.pipeline.job import Job
+from pcgbench.pipeline.study import Study
 from pcgbench.prediction.stress import stress
 from pcgbench.report.murmur import MurmurPage
 from pcgbench.report.results import results_folder
 from pcgbench.report.transfer_scores import Transfer
-from pcgbench.storage.artifacts import atomic_folder
-from pcgbench.study import Study
+from pcgbench.storage.files import atomic_folder
 from stages import run
 
 

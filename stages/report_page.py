@@ -1,9 +1,9 @@
 """Write one page of the report."""
 
+from pcgbench.pipeline.study import Study
 from pcgbench.report.pages import write_page
 from pcgbench.report.results import Results
-from pcgbench.storage.artifacts import atomic_folder
-from pcgbench.study import Study
+from pcgbench.storage.files import atomic_folder
 from stages import run
 
 

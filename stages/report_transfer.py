@@ -1,10 +1,10 @@
 """Write the page of the transfer study."""
 
+from pcgbench.pipeline.study import Study
 from pcgbench.report.results import results_folder
 from pcgbench.report.transfer import write_transfer
 from pcgbench.report.transfer_scores import Transfer
-from pcgbench.storage.artifacts import atomic_folder
-from pcgbench.study import Study
+from pcgbench.storage.files import atomic_folder
 from stages import run
 
 

@@ -2,8 +2,8 @@
 
 from pcgbench.corpora.store import Corpus
 from pcgbench.inputs.text import some
+from pcgbench.pipeline.study import Study
 from pcgbench.segmentation.segmented import segmenters_by_population, write_states
-from pcgbench.study import Study
 from stages import run
 
 

@@ -2,7 +2,7 @@
 
 from pcgbench.corpora.store import Corpus
 from pcgbench.evaluation.split_files import write_splits
-from pcgbench.study import Study
+from pcgbench.pipeline.study import Study
 from stages import run
 
 

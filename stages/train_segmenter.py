@@ -1,8 +1,8 @@
 """Train one segmenter on the corpus's annotated states."""
 
 from pcgbench.corpora.store import Corpus
+from pcgbench.pipeline.study import Study
 from pcgbench.segmentation.segmented import write_segmenters
-from pcgbench.study import Study
 from stages import run
 
 

@@ -2,10 +2,10 @@
 
 import json
 
-from pcgbench.evaluation.needs import artifacts_of
-from pcgbench.evaluation.recipes import experiment_recipe, recipe, write_recipes
-from pcgbench.evaluation.transfer import training_corpora, transfer_protocols
-from pcgbench.study import Study
+from pcgbench.pipeline.needs import artifacts_of
+from pcgbench.pipeline.recipes import experiment_recipe, recipe, write_recipes
+from pcgbench.pipeline.study import Study
+from pcgbench.pipeline.transfer import training_corpora, transfer_protocols
 from stages import run
 
 

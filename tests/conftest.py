@@ -69,7 +69,7 @@ def once(tmp_path_factory):
 
 
 def _build_artifacts(folder):
-    from pcgbench.study import Study
+    from pcgbench.pipeline.study import Study
     from pcgbench.workspace.create import create
     from stages import (
         collect_beats,

@@ -17,7 +17,7 @@ from sklearn.preprocessing import StandardScaler
 import pcgbench
 from pcgbench.cli import main
 from pcgbench.evaluation.runs import Run
-from pcgbench.tracking.record import Recorder
+from pcgbench.pipeline.record import Recorder
 
 
 @pytest.fixture

@@ -8,10 +8,10 @@ import pytest
 
 from pcgbench.errors import PcgError
 from pcgbench.parallel import parallel_map
+from pcgbench.pipeline.artifacts import Artifact
 from pcgbench.states import Segmentation
 from pcgbench.storage import spans
 from pcgbench.storage.arrays import growing_array, read_values
-from pcgbench.storage.artifacts import Artifact
 from pcgbench.storage.files import atomic_file
 
 CORPUS = Artifact(Path("data/corpus"), "corpus", {})

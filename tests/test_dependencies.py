@@ -8,11 +8,11 @@ from pathlib import Path
 
 import pytest
 
-from pcgbench.evaluation.job import Job
-from pcgbench.evaluation.needs import code_of
-from pcgbench.evaluation.settings import compose_each, method_settings
-from pcgbench.storage.code import code_hashes, reached
-from pcgbench.study import Study
+from pcgbench.pipeline.code import code_hashes, reached
+from pcgbench.pipeline.config import compose_each, method_settings
+from pcgbench.pipeline.job import Job
+from pcgbench.pipeline.needs import code_of
+from pcgbench.pipeline.study import Study
 from stages import collect_beats, evaluate_settings, extract_features, make_copies, recipes, segment, split
 
 ROOT = Path(__file__).parents[1]

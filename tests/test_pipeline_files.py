@@ -3,7 +3,8 @@ from pathlib import Path
 import pytest
 
 from pcgbench.errors import PcgError
-from pcgbench.study import Study, read_yaml
+from pcgbench.pipeline.study import Study
+from pcgbench.storage.settings import read_yaml
 
 ROOT = Path(__file__).parents[1]
 

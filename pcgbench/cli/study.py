@@ -36,7 +36,7 @@ def export(run: str, out: Path) -> None:
 
     RUN is an MLflow run ID, a run's folder under data/, or the name of an experiment.
     """
-    from pcgbench.study import Study
+    from pcgbench.pipeline.study import Study
     from pcgbench.workspace.create import run_module
 
     Study.here()
@@ -58,9 +58,9 @@ def folds(protocol: str, repeats: int | None, out: Path | None) -> None:
     PROTOCOL is one of params.yaml (such as grouped or lopo), TRAIN-to-TEST for two corpora, or transfer for
     all such pairs. A label is -1 (normal), 1 (abnormal), or empty for a test recording that has neither.
     """
-    from pcgbench.methods.submitted import Plan
+    from pcgbench.pipeline.study import Study
+    from pcgbench.pipeline.submitted import Plan
     from pcgbench.storage.files import write_text
-    from pcgbench.study import Study
 
     plan = Plan.of(Study.here(), protocol, repeats)
     text = plan.table().to_csv(index=False, lineterminator="\n")
@@ -83,9 +83,9 @@ def submit(file: Path, name: str, protocol: str, repeats: int | None) -> None:
     test row of `pcgbench folds`, labelled or not. It may also have corpus, and answer (normal, abnormal or
     unsure), which is otherwise abnormal above 0.5.
     """
-    from pcgbench.evaluation.evaluate import log_runs
-    from pcgbench.methods import submitted
-    from pcgbench.study import Study
+    from pcgbench.pipeline import submitted
+    from pcgbench.pipeline.evaluate import log_runs
+    from pcgbench.pipeline.study import Study
 
     study = Study.here()
     runs = submitted.submit(study, file, name, submitted.Plan.of(study, protocol, repeats))

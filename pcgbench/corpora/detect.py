@@ -4,15 +4,15 @@ from dataclasses import replace
 from pathlib import Path
 
 from pcgbench.corpora.choices import Choices
-from pcgbench.corpora.circor import find_circor, find_circor_table, list_circor
-from pcgbench.corpora.folder import list_folder
 from pcgbench.corpora.listing import Listing
-from pcgbench.corpora.locate import is_physionet_zip, locate_physionet
-from pcgbench.corpora.pascal import find_pascal, list_pascal
-from pcgbench.corpora.physionet import is_appendix, list_physionet
+from pcgbench.corpora.own.folder import list_folder
+from pcgbench.corpora.public.circor import find_circor, find_circor_table, list_circor
+from pcgbench.corpora.public.locate_physionet import is_physionet_zip, locate_physionet
+from pcgbench.corpora.public.pascal import find_pascal, list_pascal
+from pcgbench.corpora.public.physionet import is_appendix, list_physionet
 from pcgbench.corpora.unzipped import is_zip, unzipped
 from pcgbench.errors import PcgError
-from pcgbench.inputs.discovery import walk
+from pcgbench.inputs.audio.discovery import walk
 
 RAW_DIR = Path("data/raw")
 

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from pcgbench.corpora.listing import Recording
-from pcgbench.inputs.audio import read_any_audio
-from pcgbench.inputs.state_files import read_states
+from pcgbench.inputs.audio.reading import read_any_audio
+from pcgbench.inputs.tables.state_files import read_states
 from pcgbench.inputs.text import some
 from pcgbench.types import RATE_HZ
 

@@ -6,18 +6,18 @@ from pathlib import Path
 from typing import Any
 
 from pcgbench.corpora.choices import Choices
-from pcgbench.corpora.circor import list_circor
 from pcgbench.corpora.detect import RAW_DIR, list_path
 from pcgbench.corpora.listing import Listing
-from pcgbench.corpora.locate import locate_physionet
-from pcgbench.corpora.locate_circor import locate_circor
-from pcgbench.corpora.pascal import MEANING, find_pascal, list_pascal
-from pcgbench.corpora.physionet import list_physionet
-from pcgbench.corpora.simulated import list_simulated
-from pcgbench.corpora.simulated_children import list_simulated_children
+from pcgbench.corpora.public.circor import list_circor
+from pcgbench.corpora.public.locate_circor import locate_circor
+from pcgbench.corpora.public.locate_physionet import locate_physionet
+from pcgbench.corpora.public.pascal import MEANING, find_pascal, list_pascal
+from pcgbench.corpora.public.physionet import list_physionet
+from pcgbench.corpora.simulated.children import list_simulated_children
+from pcgbench.corpora.simulated.populations import list_simulated
 from pcgbench.corpora.unzipped import unzipped
 from pcgbench.errors import PcgError
-from pcgbench.study import read_yaml
+from pcgbench.storage.settings import read_yaml
 
 Settings = Mapping[str, Any]
 

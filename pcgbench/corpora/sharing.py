@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 
 from pcgbench.corpora.choices import Choices
 from pcgbench.corpora.detect import open_path, recognise
-from pcgbench.corpora.folder import read_claims
-from pcgbench.corpora.label_words import read_words
+from pcgbench.corpora.own.folder import read_claims
+from pcgbench.corpora.own.label_words import read_words
 from pcgbench.errors import PcgError
-from pcgbench.inputs.labels import label_word
+from pcgbench.inputs.tables.labels import label_word
 
 _COLUMNS = ("table", "label_column", "file_column")
 

@@ -3,8 +3,8 @@
 import hashlib
 from pathlib import Path
 
-from pcgbench.inputs import archives
-from pcgbench.storage.artifacts import atomic_folder
+from pcgbench.inputs.fetch import archives
+from pcgbench.storage.files import atomic_folder
 
 UNPACKED_PREFIX = "unpacked-"
 

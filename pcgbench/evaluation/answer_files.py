@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from pcgbench.errors import PcgError
-from pcgbench.evaluation.score import challenge_score
-from pcgbench.inputs.answers import (
+from pcgbench.inputs.audio.discovery import folders_of
+from pcgbench.inputs.tables.answers import (
     NoReference,
     answers_zero_for_normal,
     labels_zero_and_one,
@@ -17,9 +17,9 @@ from pcgbench.inputs.answers import (
     read_reference,
     reference_files,
 )
-from pcgbench.inputs.discovery import folders_of
-from pcgbench.inputs.record_names import NameIndex
+from pcgbench.inputs.tables.record_names import NameIndex
 from pcgbench.inputs.text import some
+from pcgbench.score import challenge_score
 from pcgbench.types import NORMAL, UNSURE, is_scored
 
 

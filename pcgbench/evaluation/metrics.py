@@ -8,8 +8,8 @@ import scipy.sparse
 
 from pcgbench.evaluation.parts import part_numbers, rows_by_part
 from pcgbench.evaluation.runs import Run
-from pcgbench.evaluation.score import Score, challenge_score, is_right
 from pcgbench.evaluation.subjects import WEIGHTS, by_subject, weighted_accuracy
+from pcgbench.score import Score, challenge_score, is_right
 from pcgbench.types import ABNORMAL, NORMAL, NOT_HEART, UNSURE, Floats, Ints, is_scored
 
 RESAMPLES = 1000

@@ -21,8 +21,8 @@ from pcgbench.errors import PcgError
 from pcgbench.parallel import parallel_map
 from pcgbench.states import Segmentation
 from pcgbench.storage.arrays import growing_array, read_values
-from pcgbench.storage.artifacts import digest
 from pcgbench.storage.files import atomic_file
+from pcgbench.storage.hashes import digest
 from pcgbench.types import ABNORMAL, NORMAL, Floats, Ints
 
 # Clustering compares all pairs, so only this many medoids of a population can become templates.

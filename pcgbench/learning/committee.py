@@ -10,9 +10,9 @@ from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from pcgbench.errors import PcgError
-from pcgbench.evaluation.score import challenge_score
 from pcgbench.learning.levenberg import system_size, train
 from pcgbench.learning.network import forward, initial_weights
+from pcgbench.score import challenge_score
 from pcgbench.types import ABNORMAL, NORMAL, UNSURE, Floats, Ints, Mask
 
 # The paper's committee: vote thresholds are out of this many, and each network leaves out one such fold.

@@ -6,8 +6,8 @@ from typing import Any, Self
 import numpy as np
 
 from pcgbench.errors import PcgError
-from pcgbench.evaluation.score import challenge_score
 from pcgbench.learning.unsure import Evidence, QualityGate
+from pcgbench.score import challenge_score
 from pcgbench.types import UNSURE, Ints, Mask
 
 # From the top, so that a tie goes to the fewest unsure answers.

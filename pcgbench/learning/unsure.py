@@ -8,7 +8,7 @@ import numpy as np
 from sklearn.base import BaseEstimator, clone
 from sklearn.cluster import KMeans
 
-from pcgbench.evaluation.score import challenge_score
+from pcgbench.score import challenge_score
 from pcgbench.types import ABNORMAL, NORMAL, UNSURE, Floats, Ints, Mask
 
 

@@ -11,8 +11,8 @@ import pandas as pd
 from tqdm import trange
 
 from pcgbench.errors import PcgError
-from pcgbench.evaluation.splits import Split, Splitter
-from pcgbench.methods.audio import Recordings
+from pcgbench.learning.audio_method import Recordings
+from pcgbench.learning.splitter import Split, Splitter
 from pcgbench.networks import missing_extra
 from pcgbench.networks.windows import BANDS, Windows, augmented
 from pcgbench.types import ABNORMAL, RATE_HZ, Floats, Ints, Signal

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from pcgbench.errors import PcgError
-from pcgbench.methods.audio import at_rate
+from pcgbench.learning.audio_method import at_rate
 from pcgbench.networks import missing_extra
 from pcgbench.parallel import worker_count
 from pcgbench.types import RATE_HZ, Floats, Signal

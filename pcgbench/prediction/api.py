@@ -10,8 +10,8 @@ from warnings import warn
 from numpy.typing import ArrayLike
 
 from pcgbench.errors import PcgError
-from pcgbench.inputs.audio import MIN_DURATION_S, UnusableAudio, read_audio, read_samples
-from pcgbench.inputs.samples import ARRAY_NAME
+from pcgbench.inputs.audio.reading import MIN_DURATION_S, UnusableAudio, read_audio, read_samples
+from pcgbench.inputs.audio.samples import ARRAY_NAME
 from pcgbench.prediction.model import Analysis, Model
 from pcgbench.prediction.model_file import load_model
 from pcgbench.segmentation import load_segmenter

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 from pcgbench.errors import PcgError
-from pcgbench.inputs.audio import UnusableAudio
-from pcgbench.inputs.discovery import AudioFile, Found, find_audio
+from pcgbench.inputs.audio.discovery import AudioFile, Found, find_audio
+from pcgbench.inputs.audio.reading import UnusableAudio
 from pcgbench.inputs.text import some
 from pcgbench.parallel import parallel_map
 from pcgbench.prediction.api import (
@@ -131,7 +131,7 @@ def segment_files(
     paths: Iterable[Path], name: str, out: Path, channel: int | None = None
 ) -> Batch[Segmentation]:
     """Write each recording's states under `out`. Silent and short ones get a single span of state 0."""
-    from pcgbench.inputs.state_files import format_states
+    from pcgbench.inputs.tables.state_files import format_states
 
     batch = process_files(paths, partial(_segment, name, load_segmenter(name)), channel)
     results = []

@@ -11,17 +11,17 @@ from sklearn.preprocessing import MinMaxScaler, StandardScaler
 from pcgbench import __version__
 from pcgbench.errors import PcgError
 from pcgbench.evaluation.dataset import Dataset
-from pcgbench.evaluation.job import Job
-from pcgbench.evaluation.needs import POPULATION, blocks_in, own_columns, reads_audio
+from pcgbench.evaluation.tabular import Fitted, Method
 from pcgbench.features import make_block
 from pcgbench.learning.linear_svm import LinearSvm
 from pcgbench.learning.scorers import Scaled, Scorer
 from pcgbench.learning.twins import as_linear, as_scorer
 from pcgbench.learning.unsure import QualityGate, Rule
-from pcgbench.methods.tabular import Fitted, Method
+from pcgbench.pipeline.job import Job
+from pcgbench.pipeline.needs import POPULATION, blocks_in, own_columns, reads_audio
+from pcgbench.pipeline.study import segmenter_of
 from pcgbench.prediction.model import Gate, Model
 from pcgbench.segmentation import load_segmenter
-from pcgbench.study import segmenter_of
 from pcgbench.types import NORMAL, Ints
 
 

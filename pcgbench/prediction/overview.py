@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from html import escape
 from typing import Any
 
-from pcgbench.inputs.discovery import name_key
+from pcgbench.inputs.audio.discovery import name_key
 from pcgbench.prediction.api import Prediction
 
 _URGENCY = ("abnormal", "unsure", "normal")

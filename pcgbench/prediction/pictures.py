@@ -13,8 +13,8 @@ from pcgbench.dsp.filters import zscore
 from pcgbench.features.cycle_map import SLOT_NAMES
 from pcgbench.prediction.model import Analysis, Model
 from pcgbench.prediction.places import places_heard
-from pcgbench.report.style import COLOURS, panels
 from pcgbench.states import Segmentation
+from pcgbench.style import COLOURS, panels
 from pcgbench.types import ABNORMAL, RATE_HZ, Signal
 
 # In the order of the states' numbers.

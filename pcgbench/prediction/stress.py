@@ -10,10 +10,10 @@ import pandas as pd
 from pcgbench.augmentation import devices, effects, other_sounds
 from pcgbench.corpora.store import Clip, Corpus
 from pcgbench.evaluation.dataset import Dataset
-from pcgbench.evaluation.job import Job
 from pcgbench.evaluation.splits import Fold
-from pcgbench.methods.tabular import Method
+from pcgbench.evaluation.tabular import Method
 from pcgbench.parallel import parallel_map
+from pcgbench.pipeline.job import Job
 from pcgbench.prediction.export import as_model
 from pcgbench.prediction.model import Model
 from pcgbench.types import ABNORMAL, NORMAL, NOT_HEART, RATE_HZ, Signal

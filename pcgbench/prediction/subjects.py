@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pcgbench.inputs.discovery import below_shared, folders_of
+from pcgbench.inputs.audio.discovery import below_shared, folders_of
 from pcgbench.learning.subjects import subject_verdict
 from pcgbench.prediction.api import Prediction
 from pcgbench.prediction.batch import Result, fault_prediction

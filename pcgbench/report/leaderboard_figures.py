@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from pcgbench.evaluation.metrics import by_fold, by_population
 from pcgbench.report.leaderboard import BASELINE, COLUMNS
 from pcgbench.report.results import Results
-from pcgbench.report.style import COLOURS, heat_map, panels
+from pcgbench.style import COLOURS, heat_map, panels
 
 _ROW_INCHES = 0.22
 

@@ -5,13 +5,14 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from pcgbench import style
 from pcgbench.evaluation.metrics import GroupBootstrap, not_heart_unsure
 from pcgbench.evaluation.runs import Run
 from pcgbench.evaluation.subjects import by_subject
-from pcgbench.evaluation.transfer import training_corpora
-from pcgbench.evaluation.trials import stack_records
+from pcgbench.pipeline.transfer import training_corpora
+from pcgbench.pipeline.trials import stack_records
 from pcgbench.prediction import stress
-from pcgbench.report import markdown, style
+from pcgbench.report import markdown
 from pcgbench.report import murmur_tables as tables
 from pcgbench.report.estimates import estimate
 from pcgbench.report.results import SIMULATED

@@ -8,8 +8,9 @@ from matplotlib.figure import Figure
 from scipy.special import expit
 from scipy.stats import binomtest
 
+from pcgbench import style
 from pcgbench.evaluation.metrics import auc_of, score_of
-from pcgbench.report import markdown, style
+from pcgbench.report import markdown
 from pcgbench.types import ABNORMAL, NORMAL, NOT_HEART, UNSURE
 
 _BINS = np.array([0, 0.05, 0.1, 0.2, 0.35, 0.5, 0.65, 0.8, 0.95, 1])

@@ -4,7 +4,8 @@ import json
 
 import pandas as pd
 
-from pcgbench.report import markdown, style, terms
+from pcgbench import style
+from pcgbench.report import markdown, terms
 from pcgbench.report.claims import ours_against_the_rest
 from pcgbench.report.leaderboard import ABLATION, Leaderboard, leaderboard_table
 from pcgbench.report.leaderboard_figures import headline_figure, population_figure

@@ -8,15 +8,16 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
+from pcgbench import style
 from pcgbench.corpora.store import Corpus
 from pcgbench.errors import PcgError
 from pcgbench.evaluation.metrics import GroupBootstrap, interval, summarise, summarise_subjects
 from pcgbench.evaluation.runs import Run
 from pcgbench.evaluation.subjects import by_subject
-from pcgbench.evaluation.transfer import TRANSFER
-from pcgbench.report import markdown, style, terms
+from pcgbench.pipeline.study import Study
+from pcgbench.pipeline.transfer import TRANSFER
+from pcgbench.report import markdown, terms
 from pcgbench.report.submissions import Submissions, read_submissions
-from pcgbench.study import Study
 
 SIMULATED = "> **Simulated recordings.** These scores say nothing about real hearts."
 

@@ -10,7 +10,7 @@ import scipy.stats
 from matplotlib.figure import Figure
 
 from pcgbench.evaluation.runs import Run
-from pcgbench.report.style import panels
+from pcgbench.style import panels
 from pcgbench.types import ABNORMAL, NORMAL, Floats, Ints
 
 

@@ -8,9 +8,9 @@ import pandas as pd
 
 from pcgbench.errors import PcgError
 from pcgbench.evaluation.runs import Run
-from pcgbench.evaluation.transfer import split_name
-from pcgbench.evaluation.trials import plan_trials
-from pcgbench.study import Study
+from pcgbench.pipeline.study import Study
+from pcgbench.pipeline.transfer import split_name
+from pcgbench.pipeline.trials import plan_trials
 
 STUDY, SUBMITTED, NETWORKS = "study", "submitted", "networks"
 _MARKS = {SUBMITTED: "submitted", NETWORKS: "optional"}

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from pcgbench.report import markdown, style
+from pcgbench import style
+from pcgbench.report import markdown
 from pcgbench.report.results import SIMULATED
 from pcgbench.report.tables import write_csv
 from pcgbench.storage.files import write_text

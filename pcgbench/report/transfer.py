@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from pcgbench.report import markdown, style, terms
+from pcgbench import style
+from pcgbench.report import markdown, terms
 from pcgbench.report.estimates import gap_text
 from pcgbench.report.results import SIMULATED
 from pcgbench.report.tables import counts_table, onset_f1, write_csv

@@ -12,10 +12,10 @@ from pcgbench.errors import PcgError
 from pcgbench.evaluation.metrics import GroupBootstrap, fold_means, not_heart_unsure, score_of
 from pcgbench.evaluation.runs import Run
 from pcgbench.evaluation.subjects import by_subject
-from pcgbench.evaluation.trials import stack_records
+from pcgbench.pipeline.study import Study
+from pcgbench.pipeline.trials import stack_records
 from pcgbench.report.estimates import Estimate, estimate
 from pcgbench.report.submissions import read_submissions
-from pcgbench.study import Study
 from pcgbench.types import UNSURE, is_scored
 
 COLUMNS = [

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from pcgbench.evaluation.dataset import select_columns
-from pcgbench.evaluation.needs import blocks_in
 from pcgbench.evaluation.runs import Run
 from pcgbench.features.matrix import read_matrix
+from pcgbench.pipeline.loading import select_columns
+from pcgbench.pipeline.needs import blocks_in
 from pcgbench.report import markdown
 from pcgbench.report.estimates import Estimate, estimate
 from pcgbench.report.results import Results

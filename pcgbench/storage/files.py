@@ -1,6 +1,7 @@
 """Writing files so that an interruption never leaves one that looks complete."""
 
 import os
+import shutil
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -22,6 +23,26 @@ def atomic_file(path: Path) -> Iterator[Path]:
             partial.unlink(missing_ok=True)
     except OSError as error:
         raise write_error(path, error) from error
+
+
+@contextmanager
+def atomic_folder(path: Path) -> Iterator[Path]:
+    """Yield an empty hidden folder, and move it to `path` once the block succeeds.
+
+    Git and DVC ignore its name. That is fixed, so the next attempt clears what a killed one left.
+    """
+    partial = path.with_name(f".{path.name}.partial")
+    try:
+        shutil.rmtree(partial, ignore_errors=True)
+        (partial / "new").mkdir(parents=True)
+        yield partial / "new"
+        if path.exists():
+            shutil.move(path, partial / "old")
+        shutil.move(partial / "new", path)
+    except OSError as error:
+        raise write_error(path, error) from error
+    finally:
+        shutil.rmtree(partial, ignore_errors=True)
 
 
 def write_text(path: Path, text: str) -> None:

@@ -16,7 +16,8 @@ from pcgbench.corpora.unzipped import is_zip
 from pcgbench.errors import PcgError
 from pcgbench.evaluation.splits import NotApplicable, make_folds
 from pcgbench.inputs.text import some
-from pcgbench.study import MAIN, read_yaml
+from pcgbench.pipeline.study import MAIN
+from pcgbench.storage.settings import read_yaml
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from pcgbench.augmentation import effects
-from pcgbench.corpora.synthesis import simulate_recording
+from pcgbench.corpora.simulated.synthesis import simulate_recording
 from pcgbench.segmentation.frames import states_at
 from pcgbench.states import DIASTOLE, SYSTOLE
 from pcgbench.types import RATE_HZ

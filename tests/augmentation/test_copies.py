@@ -2,10 +2,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from pcgbench.augmentation.copies import Copy, plan_copies
-from pcgbench.corpora.synthesis import simulate_recording
+from pcgbench.corpora.simulated.synthesis import simulate_recording
 from pcgbench.evaluation.dataset import Dataset
 from pcgbench.features import contrasts
+from pcgbench.features.copies import Copy, plan_copies
 from pcgbench.segmentation import load_segmenter
 
 RECORDING = simulate_recording(np.random.default_rng(0), seconds=20, heart_rate_bpm=70)

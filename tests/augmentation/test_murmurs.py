@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from pcgbench.augmentation import devices, murmurs
-from pcgbench.augmentation.copies import Copy, plan_copies
+from pcgbench.features.copies import Copy, plan_copies
 from pcgbench.states import DIASTOLE, SYSTOLE, Segmentation
 from pcgbench.types import ABNORMAL, NORMAL
 

@@ -7,7 +7,7 @@ import pytest
 import soundfile
 from scipy.io import savemat
 
-from pcgbench.inputs import download
+from pcgbench.inputs.fetch import download
 
 
 @pytest.fixture

@@ -6,9 +6,9 @@ from pathlib import Path
 import pytest
 
 from pcgbench.corpora.choices import Choices
-from pcgbench.corpora.circor import list_circor
 from pcgbench.corpora.detect import list_path
-from pcgbench.corpora.locate_circor import locate_circor
+from pcgbench.corpora.public.circor import list_circor
+from pcgbench.corpora.public.locate_circor import locate_circor
 from pcgbench.corpora.readers import list_source
 from pcgbench.corpora.store import Corpus, write_corpus
 from pcgbench.errors import PcgError

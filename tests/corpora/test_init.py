@@ -3,7 +3,7 @@ from click.testing import CliRunner
 
 from pcgbench.cli.workspaces import init
 from pcgbench.corpora.readers import list_source
-from pcgbench.study import Study
+from pcgbench.pipeline.study import Study
 from pcgbench.workspace import create
 
 

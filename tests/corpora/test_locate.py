@@ -5,13 +5,13 @@ from pathlib import Path
 
 import pytest
 
-from pcgbench.corpora import locate
 from pcgbench.corpora.detect import list_path
-from pcgbench.corpora.locate import locate_physionet
-from pcgbench.corpora.physionet import list_physionet
+from pcgbench.corpora.public import locate_physionet as locate
+from pcgbench.corpora.public.locate_physionet import locate_physionet
+from pcgbench.corpora.public.physionet import list_physionet
 from pcgbench.errors import PcgError
-from pcgbench.inputs import download
-from pcgbench.study import read_yaml
+from pcgbench.inputs.fetch import download
+from pcgbench.storage.settings import read_yaml
 
 OTHER_WAYS = r"(?s)make repro DATA=path.*PCGBENCH_DATA.*raw"
 

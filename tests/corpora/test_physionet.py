@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from pcgbench.corpora.detect import list_path
-from pcgbench.corpora.physionet import list_physionet
+from pcgbench.corpora.public.physionet import list_physionet
 from pcgbench.errors import PcgError
 
 

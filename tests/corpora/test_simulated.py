@@ -6,9 +6,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pcgbench.corpora.simulated import list_simulated
-from pcgbench.corpora.simulated_children import list_simulated_children
-from pcgbench.corpora.synthesis import simulate_recording
+from pcgbench.corpora.simulated.children import list_simulated_children
+from pcgbench.corpora.simulated.populations import list_simulated
+from pcgbench.corpora.simulated.synthesis import simulate_recording
 from pcgbench.errors import PcgError
 from pcgbench.states import DIASTOLE, S1, SYSTOLE
 from pcgbench.types import ABNORMAL, NORMAL, RATE_HZ, UNLABELLED, UNSURE

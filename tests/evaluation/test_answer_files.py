@@ -6,7 +6,7 @@ import soundfile
 from click.testing import CliRunner
 
 from pcgbench.cli import main
-from pcgbench.corpora.synthesis import simulate_recording
+from pcgbench.corpora.simulated.synthesis import simulate_recording
 
 PERFECT = {"score": 100, "sensitivity": 100, "specificity": 100}
 

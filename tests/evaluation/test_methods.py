@@ -6,12 +6,12 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from pcgbench.evaluation.job import Job, run_fold
-from pcgbench.evaluation.settings import PARTS, compose_each, method_settings
-from pcgbench.methods.tabular import Method
+from pcgbench.evaluation.tabular import Method
+from pcgbench.pipeline.config import PARTS, compose_each, method_settings
+from pcgbench.pipeline.job import Job, run_fold
+from pcgbench.pipeline.study import Study
 from pcgbench.prediction.export import train_model
 from pcgbench.prediction.model_file import load_model, save_model
-from pcgbench.study import Study
 
 CONF = Path(__file__).parents[2] / "conf"
 # These need PyTorch, and have tests of their own.

@@ -10,7 +10,7 @@ from sklearn.metrics import balanced_accuracy_score, roc_auc_score
 
 from pcgbench.cli import main
 from pcgbench.evaluation.metrics import GroupBootstrap, auc_of, interval, summarise
-from pcgbench.evaluation.score import challenge_score
+from pcgbench.score import challenge_score
 
 records = st.lists(
     st.tuples(st.sampled_from([-1, 1]), st.booleans(), st.sampled_from([-1, 0, 1])), max_size=60

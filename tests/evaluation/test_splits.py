@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from pcgbench.evaluation.split_files import read_folds, write_splits
 from pcgbench.evaluation.splits import NotApplicable, make_folds
-from pcgbench.study import read_yaml
+from pcgbench.storage.settings import read_yaml
 
 SETTINGS = read_yaml(Path(__file__).parents[2] / "params.yaml")["splits"]
 # Normal and abnormal recordings of the 2016 corpus.

@@ -11,12 +11,12 @@ from hypothesis import strategies as st
 from pcgbench.corpora.readers import list_source
 from pcgbench.corpora.store import write_corpus
 from pcgbench.errors import PcgError
-from pcgbench.evaluation.job import Job
 from pcgbench.evaluation.runs import Run
-from pcgbench.evaluation.settings import compose_each, method_settings
-from pcgbench.evaluation.transfer import transfer_folds
+from pcgbench.pipeline.config import compose_each, method_settings
+from pcgbench.pipeline.job import Job
+from pcgbench.pipeline.study import Study
+from pcgbench.pipeline.transfer import transfer_folds
 from pcgbench.states import Segmentation
-from pcgbench.study import Study
 from pcgbench.types import UNLABELLED, is_scored
 from stages import measure
 

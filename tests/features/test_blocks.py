@@ -7,7 +7,7 @@ import scipy.signal
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pcgbench.corpora.synthesis import Sensor, simulate_recording
+from pcgbench.corpora.simulated.synthesis import Sensor, simulate_recording
 from pcgbench.dsp import beats
 from pcgbench.dsp.stretch import to_length
 from pcgbench.dtw import cdist
@@ -25,7 +25,7 @@ from pcgbench.features import (
 )
 from pcgbench.features.inter_dtw import cluster_centres
 from pcgbench.states import Segmentation
-from pcgbench.study import read_yaml
+from pcgbench.storage.settings import read_yaml
 
 BLOCKS = read_yaml(Path(__file__).parents[2] / "params.yaml")["blocks"]
 TIME_S = np.arange(20_000) / 2000

@@ -4,7 +4,7 @@ import scipy.signal
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pcgbench.corpora.synthesis import simulate_recording
+from pcgbench.corpora.simulated.synthesis import simulate_recording
 from pcgbench.dsp.cycle_slots import by_state, quantile
 from pcgbench.features import cycle_map, heart_evidence
 from pcgbench.states import Segmentation

@@ -7,7 +7,7 @@ import pytest
 import scipy.signal
 import scipy.stats
 
-from pcgbench.corpora.synthesis import simulate_recording
+from pcgbench.corpora.simulated.synthesis import simulate_recording
 from pcgbench.dsp.beats import preprocessing_steps
 from pcgbench.errors import PcgError
 from pcgbench.features.inter_dtw import Beats, write_beats

@@ -6,9 +6,9 @@ import scipy.signal
 import scipy.stats
 
 from pcgbench.errors import PcgError
-from pcgbench.evaluation.dataset import select_columns
 from pcgbench.features.unsegmented import Block
-from pcgbench.study import read_yaml
+from pcgbench.pipeline.loading import select_columns
+from pcgbench.storage.settings import read_yaml
 
 NOISE = np.random.default_rng(0).standard_normal(20_000) / 10
 TIME_S = np.arange(len(NOISE)) / 2000

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from pcgbench.errors import PcgError
-from pcgbench.inputs.answers import read_answers, read_reference
+from pcgbench.inputs.tables.answers import read_answers, read_reference
 
 SPELLINGS = {-1: ["-1", "-1.0", "\u22121", "Normal"], 0: ["0", "UNSURE"], 1: ["1", "+1", "1,0", "abnormal"]}
 

@@ -5,8 +5,8 @@ import zipfile
 import pytest
 
 from pcgbench.errors import PcgError
-from pcgbench.inputs import archives
-from pcgbench.storage.artifacts import atomic_folder
+from pcgbench.inputs.fetch import archives
+from pcgbench.storage.files import atomic_folder
 
 
 def zipped(folder, *names, content=b"sound" * 200):

@@ -12,8 +12,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from pcgbench.errors import PcgError
-from pcgbench.inputs import audio, decoders
-from pcgbench.inputs.audio import UnusableAudio, read_audio
+from pcgbench.inputs.audio import decoders
+from pcgbench.inputs.audio import reading as audio
+from pcgbench.inputs.audio.reading import UnusableAudio, read_audio
 
 needs_ffmpeg = pytest.mark.skipif(not shutil.which("ffmpeg"), reason="needs ffmpeg")
 
@@ -194,7 +195,6 @@ def test_any_damage_gives_a_signal_or_a_message(tmp_path_factory, container, edi
 
 
 def test_the_reader_imports_no_heavy_library():
-    code = (
-        "import sys, pcgbench.inputs.audio; sys.exit(bool({'scipy', 'pandas', 'librosa'} & set(sys.modules)))"
-    )
+    heavy = "{'scipy', 'pandas', 'librosa'}"
+    code = f"import sys, pcgbench.inputs.audio.reading; sys.exit(bool({heavy} & set(sys.modules)))"
     subprocess.run([sys.executable, "-c", code], check=True)

@@ -3,7 +3,7 @@ from pathlib import PurePosixPath
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pcgbench.inputs.discovery import find_audio
+from pcgbench.inputs.audio.discovery import find_audio
 
 
 def touch(folder, *names):

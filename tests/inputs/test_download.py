@@ -9,8 +9,8 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 
-from pcgbench.inputs import connections, download
-from pcgbench.inputs.download import DownloadError, download_first
+from pcgbench.inputs.fetch import connections, download
+from pcgbench.inputs.fetch.download import DownloadError, download_first
 
 BODY = b"heart" * 100
 

@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 
 from pcgbench.errors import PcgError
-from pcgbench.inputs.probabilities import read_probabilities
+from pcgbench.inputs.tables.probabilities import read_probabilities
 
 TESTED = pd.DataFrame(
     {"corpus": "c", "record": ["a1", "007", "a1", "b2"], "repeat": [0, 0, 1, 1], "fold": ["1", "2", "1", "1"]}

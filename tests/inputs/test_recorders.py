@@ -10,10 +10,10 @@ import pytest
 import scipy.io
 import soundfile
 
-from pcgbench.corpora.synthesis import simulate_recording
+from pcgbench.corpora.simulated.synthesis import simulate_recording
 from pcgbench.errors import PcgError
-from pcgbench.inputs.audio import read_any_audio, read_audio, read_duration_s
-from pcgbench.inputs.discovery import find_audio
+from pcgbench.inputs.audio.discovery import find_audio
+from pcgbench.inputs.audio.reading import read_any_audio, read_audio, read_duration_s
 
 needs_ffmpeg = pytest.mark.skipif(not shutil.which("ffmpeg"), reason="needs ffmpeg")
 
@@ -210,7 +210,7 @@ def test_amr_and_an_mp4_whose_recorder_was_stopped(read, tmp_path):
 
 @needs_ffmpeg
 def test_ffmpeg_opens_no_file_but_the_one_given(read, tmp_path, monkeypatch):
-    monkeypatch.setattr("pcgbench.inputs.signatures.other_format", lambda head: None)
+    monkeypatch.setattr("pcgbench.inputs.audio.signatures.other_format", lambda head: None)
     (tmp_path / "other.wav").write_bytes(wav(PCM))
     with pytest.raises(PcgError, match="not audio"):
         read(b"ffconcat version 1.0\nfile other.wav\n", "list.mp4")

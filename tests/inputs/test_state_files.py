@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from pcgbench.errors import PcgError
-from pcgbench.inputs.state_files import format_states, read_states
+from pcgbench.inputs.tables.state_files import format_states, read_states
 from pcgbench.states import Segmentation
 
 

@@ -7,8 +7,8 @@ import pytest
 
 from pcgbench.corpora.store import Corpus
 from pcgbench.errors import PcgError
+from pcgbench.evaluation.audio import run_folds
 from pcgbench.evaluation.splits import Fold
-from pcgbench.methods.audio import run_folds
 from pcgbench.types import UNLABELLED
 
 LABELS = [1, UNLABELLED, -1, 1, -1, UNLABELLED, 1, -1]

@@ -5,9 +5,9 @@ from sklearn.impute import SimpleImputer
 from sklearn.linear_model import LogisticRegression
 
 from pcgbench.evaluation.dataset import Dataset
+from pcgbench.evaluation.tabular import Method
 from pcgbench.learning.balancers import Balancer, Synthetic
 from pcgbench.learning.unsure import ZeroCluster
-from pcgbench.methods.tabular import Method
 
 ROWS = np.arange(100)
 LABEL = np.where(ROWS % 4, -1, 1)

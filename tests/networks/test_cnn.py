@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from pcgbench.errors import PcgError
-from pcgbench.methods.audio import Recordings
+from pcgbench.learning.audio_method import Recordings
 from pcgbench.networks.windows import BANDS, Windows, augmented, log_mel
 
 

@@ -4,7 +4,7 @@ from importlib import import_module
 import pytest
 
 from pcgbench.errors import PcgError
-from pcgbench.methods.audio import _build
+from pcgbench.evaluation.audio import _build
 
 
 @pytest.fixture(autouse=True)

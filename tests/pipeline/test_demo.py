@@ -6,8 +6,8 @@ import pandas as pd
 import pytest
 import soundfile
 
-from pcgbench.corpora.simulated import list_simulated
-from pcgbench.corpora.synthesis import simulate_recording
+from pcgbench.corpora.simulated.populations import list_simulated
+from pcgbench.corpora.simulated.synthesis import simulate_recording
 
 PAPERS = {
     "alignment_mfcc_intra",

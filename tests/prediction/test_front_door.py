@@ -14,7 +14,7 @@ from click.testing import CliRunner
 
 import pcgbench
 from pcgbench.cli import main
-from pcgbench.corpora.synthesis import simulate_recording
+from pcgbench.corpora.simulated.synthesis import simulate_recording
 from pcgbench.prediction.api import segment
 from pcgbench.prediction.model import Analysis, Model
 from pcgbench.prediction.model_file import load_model, save_model

@@ -6,8 +6,8 @@ import scipy.signal
 
 import pcgbench
 from pcgbench.augmentation.devices import noise_gate
-from pcgbench.corpora.synthesis import simulate_recording
-from pcgbench.inputs.audio import read_audio
+from pcgbench.corpora.simulated.synthesis import simulate_recording
+from pcgbench.inputs.audio.reading import read_audio
 from pcgbench.prediction.model_file import load_model
 from pcgbench.prediction.pictures import murmur_figure
 from pcgbench.prediction.places import places_heard

@@ -15,7 +15,7 @@ from click.testing import CliRunner
 
 import pcgbench
 from pcgbench.cli import main
-from pcgbench.corpora.synthesis import simulate_recording
+from pcgbench.corpora.simulated.synthesis import simulate_recording
 from pcgbench.prediction.model_file import SHIPPED, SHIPPED_MODELS
 
 TIME_S = np.arange(80_000) / 8000

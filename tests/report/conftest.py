@@ -8,11 +8,12 @@ import pandas as pd
 import pytest
 from omegaconf import OmegaConf
 
-from pcgbench.evaluation.job import save_experiment
 from pcgbench.evaluation.runs import Run
 from pcgbench.evaluation.split_files import write_splits
-from pcgbench.evaluation.trials import plan_trials
-from pcgbench.study import Study, read_yaml
+from pcgbench.pipeline.job import save_experiment
+from pcgbench.pipeline.study import Study
+from pcgbench.pipeline.trials import plan_trials
+from pcgbench.storage.settings import read_yaml
 from pcgbench.types import ABNORMAL, NORMAL, NOT_HEART, UNLABELLED, UNSURE
 
 PARAMS = read_yaml(Path(__file__).parents[2] / "params.yaml")

@@ -7,16 +7,16 @@ import pandas as pd
 import pytest
 from scipy.stats import ttest_ind
 
-from pcgbench.evaluation.job import Job, save_experiment
+from pcgbench import style
 from pcgbench.evaluation.runs import Run
-from pcgbench.evaluation.settings import compose_each, method_settings
 from pcgbench.evaluation.split_files import write_splits
 from pcgbench.features import make_block
-from pcgbench.report import style
+from pcgbench.pipeline.config import compose_each, method_settings
+from pcgbench.pipeline.job import Job, save_experiment
+from pcgbench.pipeline.study import Study
 from pcgbench.report.pages import write_page
 from pcgbench.report.results import Results
 from pcgbench.report.spectra_selection import candidates, lowest_p_hz
-from pcgbench.study import Study
 from stages import evaluate_sizes
 
 ROOT = Path(__file__).parents[2]

@@ -5,7 +5,7 @@ from sklearn.metrics import recall_score, roc_auc_score
 
 from pcgbench.evaluation.metrics import GroupBootstrap, run_metrics
 from pcgbench.evaluation.subjects import by_subject, weighted_accuracy
-from pcgbench.evaluation.trials import stack_records
+from pcgbench.pipeline.trials import stack_records
 from pcgbench.report.transfer import write_transfer
 from pcgbench.report.transfer_scores import Transfer
 

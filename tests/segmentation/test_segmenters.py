@@ -10,9 +10,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.signal import resample_poly
 
-from pcgbench.corpora.circor import list_circor
-from pcgbench.corpora.physionet import list_physionet
-from pcgbench.corpora.synthesis import simulate_recording
+from pcgbench.corpora.public.circor import list_circor
+from pcgbench.corpora.public.physionet import list_physionet
+from pcgbench.corpora.simulated.synthesis import simulate_recording
 from pcgbench.dsp.filters import butterworth
 from pcgbench.errors import PcgError
 from pcgbench.segmentation import SEGMENTERS, load_segmenter

@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 import pytest
 
-from pcgbench.corpora.synthesis import simulate_recording
+from pcgbench.corpora.simulated.synthesis import simulate_recording
 from pcgbench.errors import PcgError
 from pcgbench.segmentation import SEGMENTERS, Example, load_segmenter, train_held_out, train_segmenter
 from pcgbench.segmentation.accuracy import count_matches, f1

@@ -11,7 +11,7 @@ from click.testing import CliRunner
 
 import pcgbench
 from pcgbench.cli import main
-from pcgbench.study import read_yaml
+from pcgbench.storage.settings import read_yaml
 from pcgbench.workspace.create import copy_files, create, edit_params
 from pcgbench.workspace.git import Git
 
@@ -31,7 +31,7 @@ OPEN = """
 import json
 from pcgbench.corpora.store import Corpus
 from pcgbench.features.matrix import read_matrix
-from pcgbench.study import Study
+from pcgbench.pipeline.study import Study
 study = Study.here()
 study.splits().require()
 corpus, features = Corpus(study.corpus().require()), read_matrix(study.block("quality").require())

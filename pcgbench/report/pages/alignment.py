@@ -13,9 +13,9 @@ from pcgbench.features.matrix import read_matrix
 from pcgbench.report import markdown, terms
 from pcgbench.report.estimates import estimate
 from pcgbench.report.results import Results
-from pcgbench.report.style import COLOURS, panels
 from pcgbench.report.variants import WIDE_GAP
 from pcgbench.storage.spans import read_spans
+from pcgbench.style import COLOURS, panels
 from pcgbench.types import NORMAL
 
 

@@ -8,10 +8,10 @@ from matplotlib.figure import Figure
 from pcgbench.evaluation.runs import Run
 from pcgbench.report import markdown, terms
 from pcgbench.report.results import Results
-from pcgbench.report.run_figures import confusion_counts, roc_figure
 from pcgbench.report.spectra_selection import candidates, lowest_p_hz, selection_figure
-from pcgbench.report.style import panels
 from pcgbench.report.variants import WIDE_GAP, changes_table, difference, features_of, section
+from pcgbench.style import panels
+from pcgbench.tracking.run_figures import confusion_counts, roc_figure
 from pcgbench.types import ABNORMAL, NORMAL, UNSURE
 
 _PROTOCOL = "holdout304"

@@ -10,9 +10,9 @@ from matplotlib.figure import Figure
 from pcgbench.evaluation.runs import Run
 from pcgbench.report import markdown, terms
 from pcgbench.report.results import Results
-from pcgbench.report.style import panels
 from pcgbench.report.tables import write_csv
 from pcgbench.report.variants import WIDE_GAP, changes_table, difference, features_of, section
+from pcgbench.style import panels
 
 _PROTOCOL = "kfold5"
 _RATES = ("sensitivity", "specificity", "score")

@@ -1,0 +1,150 @@
+"""Finding the label table in a user's folder, and saying which flags would make one of its tables that."""
+
+import os
+import shlex
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from pcgbench.corpora.choices import Choices
+from pcgbench.corpora.own.matching import AudioIndex
+from pcgbench.errors import PcgError
+from pcgbench.inputs.audio.discovery import AudioFile, walk
+from pcgbench.inputs.tables import labels
+from pcgbench.inputs.tables.columns import Layout, NotThisTable, Table, read_table
+from pcgbench.inputs.tables.grids import Row, read_grids
+from pcgbench.inputs.text import some
+
+_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
+# One of the Challenge's databases has the same labels with and without signal quality. The fullest first.
+_REFERENCE_NAMES = ("reference_withsqi.csv", "reference-sqi.csv", "reference.csv")
+_LAYOUT = Layout(
+    {
+        "file": labels.FILE_HEADINGS,
+        "label": labels.LABEL_HEADINGS,
+        "population": ("population", "database", "dataset", "cohort"),
+        "subject": ("subject", "subject id", "patient", "patient id", "participant", "participant id"),
+        "site": ("auscultation site", "auscultation location", "site", "location"),
+        "quality": labels.QUALITY_HEADINGS,
+    },
+    required=("file", "label"),
+    positional=("file", "label", "quality"),
+    is_data=labels.starts_with_label,
+)
+_MAX_CLASSES = 30
+
+
+class NoTable(PcgError):
+    """`names_audio` says that a file lists the recordings, though not under the headings asked for."""
+
+    def __init__(self, message: str, names_audio: bool = False) -> None:
+        super().__init__(message)
+        self.names_audio = names_audio
+
+
+def find_table(folder: Path, audio: Sequence[AudioFile], choices: Choices) -> tuple[Path, Table]:
+    """The table that `choices` names, or else the only one under `folder` that has the columns."""
+    named = {"file": choices.file_column, "label": choices.label_column}
+    layout = replace(_LAYOUT, patterns={column: pattern for column, pattern in named.items() if pattern})
+    tables, reasons = {}, {}
+    for path in [folder / choices.table] if choices.table else _candidates(folder, audio):
+        try:
+            tables[path] = read_table(path, layout)
+        except NotThisTable as error:
+            reasons[path] = str(error)
+        except PcgError as error:
+            if choices.table:
+                raise
+            # A faulty table may be the intended one, so another is not taken in its place.
+            if path.suffix.lower() != ".txt":
+                raise PcgError(f"{error}\nIf another file has the labels, name it with --table.") from error
+            reasons[path] = str(error)
+    if not tables and not layout.patterns:
+        tables = {path: table for path in reasons if (table := _headerless(path, audio))}
+    if len(tables) > 1 and len({path.parent for path in tables}) == 1:
+        by_name = {path.name.lower(): path for path in tables}
+        for name in [name for name in _REFERENCE_NAMES if name in by_name][1:]:
+            del tables[by_name[name]]
+    if len(tables) > 1:
+        names = some(path.relative_to(folder).as_posix() for path in tables)
+        raise PcgError(f"{folder}: several label tables ({names}). Name one with --table, or merge them.")
+    if tables:
+        return next(iter(tables.items()))
+    hints = [hint for path in reasons for hint in _hints(path, AudioIndex(audio, path.parent), choices)]
+    advice = (
+        "Add a CSV, TSV or xlsx file with the columns file and label, or sort the audio into class folders."
+    )
+    head = f"{folder}: no label table" + (" under the headings looked for." if hints else f". {advice}")
+    raise NoTable("\n  ".join([head, *(hints or list(reasons.values()))[:9]]), bool(hints))
+
+
+def file_advice(header: Row, rows: Sequence[Row], index: AudioIndex) -> str:
+    """The flag for the columns that mostly name audio files; empty if there are none."""
+    headings = []
+    for at, heading in enumerate(header.cells):
+        cells = [row.cell(at) for row in rows[:200] if row.cell(at)]
+        if heading and 2 * sum(bool(index.match(cell)) for cell in cells) > len(cells):
+            headings.append(heading)
+    if len(headings) > 1 and (prefix := os.path.commonprefix(headings)):  # noqa: RUF071
+        headings = [f"{prefix}*"]
+    return " or ".join(f"--file-column {shlex.quote(heading)}" for heading in headings)
+
+
+def label_advice(header: Row, rows: Sequence[Row], *, but: int = -1) -> str:
+    """The columns that have a few values each, as a label's does."""
+    options = []
+    for at, heading in enumerate(header.cells):
+        counts = Counter(row.cell(at)[:30] for row in rows if row.cell(at))
+        if heading and at != but and 2 <= len(counts) <= min(_MAX_CLASSES, max(2, counts.total() // 2)):
+            options.append(f"{shlex.quote(heading)} ({some(sorted(counts), 3)})")
+    return some(options, 12)
+
+
+def _candidates(folder: Path, audio: Sequence[AudioFile]) -> Iterator[Path]:
+    """Not hidden files, Excel's lock files, a classifier's answers, or notes and states of one recording."""
+    companions = {file.path.with_suffix("") for file in audio}
+    for path in walk(folder, []):
+        suffix = path.suffix.lower()
+        if (
+            suffix in _SUFFIXES
+            and not path.name.startswith((".", "~$"))
+            and path.name.lower() != "answers.txt"
+            and not (path.with_suffix("") in companions and suffix in (".tsv", ".txt"))
+        ):
+            yield path
+
+
+def _headerless(path: Path, audio: Sequence[AudioFile]) -> Table | None:
+    """A table of names and unusual label words, known by its first row naming a recording."""
+    index = AudioIndex(audio, path.parent)
+    layout = replace(_LAYOUT, is_data=lambda row: bool(row.cell(1) and index.match(row.cell(0))))
+    try:
+        return read_table(path, layout)
+    except PcgError:
+        return None
+
+
+def _hints(path: Path, index: AudioIndex, choices: Choices) -> Iterator[str]:
+    try:
+        grids = read_grids(path)
+    except PcgError:
+        return
+    for grid in (grid for grid in grids if grid.rows):
+        header = max(grid.rows[:50], key=lambda row: len(row.cells))
+        rows = [row for row in grid.rows if row.number > header.number]
+        if not (flag := file_advice(header, rows, index)) or len(header.cells) < 2:
+            continue
+        if any(index.match(cell) for cell in header.cells):
+            yield f"{grid.source} names the recordings, but has no header. Head its columns file and label."
+            continue
+        found = {
+            column: _LAYOUT.finds(column, header, pattern)
+            for column, pattern in (("file", choices.file_column), ("label", choices.label_column))
+        }
+        yield f"{grid.source} names the recordings. Its columns are: {some(header.cells, 20)}."
+        if not found["file"]:
+            yield f"  For the files, add {flag}."
+        if not found["label"]:
+            options = label_advice(header, rows)
+            yield "  For the labels, add --label-column NAME" + (f", such as: {options}." if options else ".")

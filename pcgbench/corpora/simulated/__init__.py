@@ -1,0 +1,1 @@
+"""The simulated corpora, for the demo and tests."""

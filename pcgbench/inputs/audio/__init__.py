@@ -1,0 +1,1 @@
+"""Reading recordings, in whatever format they were saved."""

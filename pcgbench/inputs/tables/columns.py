@@ -1,0 +1,233 @@
+"""Tables with named columns, found in whatever surrounds them in a saved file."""
+
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from fnmatch import fnmatchcase
+from functools import lru_cache
+from pathlib import Path
+
+from pcgbench.errors import PcgError
+from pcgbench.inputs.tables.grids import Grid, Row, read_grids
+
+_MAX_TITLE_ROWS = 50
+MAX_OF_A_KIND = 5
+_MAX_KINDS = 10
+
+
+class NotThisTable(PcgError):
+    """The file is readable, but it lacks the columns that were asked for."""
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The columns of a kind of table.
+
+    `headings` gives each column's accepted headings, the preferred first. `required` columns must be
+    present. A file without a header has the `positional` columns, from the first row that `is_data`.
+    A column in `patterns` is instead every heading that is that text, or fits its wildcards.
+    """
+
+    headings: Mapping[str, Sequence[str]]
+    required: Sequence[str]
+    positional: Sequence[str] = ()
+    is_data: Callable[[Row], bool] = lambda row: False
+    patterns: Mapping[str, str] = field(default_factory=dict)
+
+    def finds(self, column: str, header: Row, pattern: str | None) -> list[int]:
+        """The positions in `header` that `pattern` fits, or without one, of the column's best heading."""
+        cells = dict(enumerate(header.cells))
+        if pattern:
+            wanted, plain = _plain(pattern), {at: _plain(cell) for at, cell in cells.items() if cell}
+            exact = [at for at, cell in plain.items() if cell == wanted]
+            if fitting := exact or [at for at, cell in plain.items() if fnmatchcase(cell, wanted)]:
+                return fitting
+        keys = [_heading_key(cell) for cell in cells.values()]
+        accepted = map(_heading_key, [pattern] if pattern else self.headings[column])
+        best = next((key for key in accepted if key and key in keys), None)
+        return [at for at, key in enumerate(keys) if key == best]
+
+
+@dataclass(frozen=True)
+class Table:
+    """`columns` gives the position of each column found, counted in `header`, which may be empty."""
+
+    source: str
+    columns: dict[str, int]
+    rows: list[Row]
+    header: Row
+    encoding_guessed: bool
+    further: dict[str, list[int]] = field(default_factory=dict)
+
+    def matches(self, column: str) -> list[int]:
+        """Every position of a column, of which a pattern may have found several."""
+        return [self.columns[column], *self.further.get(column, [])]
+
+    def cell(self, row: Row, column: str) -> str:
+        """Empty if the row or the table lacks the column."""
+        return row.cell(self.columns[column]) if column in self.columns else ""
+
+    def unused_headings(self) -> list[str]:
+        used = {at for column in self.columns for at in self.matches(column)}
+        return [cell for at, cell in enumerate(self.header.cells) if cell and at not in used]
+
+    def where(self, row: Row) -> str:
+        return f"{self.source}, row {row.number}"
+
+
+def read_table(path: Path, layout: Layout) -> Table:
+    """The one table in `path` that has the columns of `layout`."""
+    grids = read_grids(path)
+    needed = ", ".join(layout.patterns.get(column, column) for column in layout.required)
+    tables = [table for grid in grids if (table := _find(grid, layout))]
+    if len(tables) > 1:
+        sources = "; ".join(table.source for table in tables)
+        raise PcgError(f"Several sheets could be the table: {sources}. Hide or remove all but one.")
+    if not tables and not grids[0].rows:
+        raise NotThisTable(f"{path}: the table is empty. It needs the columns {needed}.")
+    if not tables:
+        first = grids[0].rows[0]
+        raise NotThisTable(
+            f"{path}: no header with the columns {needed} "
+            f"(row {first.number} is {' | '.join(first.cells)[:80]!r}). Add a header, or correct that row."
+        )
+    if not tables[0].rows:
+        raise PcgError(f"{tables[0].source}: has a header but no rows. Add a row for each recording.")
+    return tables[0]
+
+
+def raise_problems(problems: Sequence[str]) -> None:
+    """Raise all `problems` at once, so that they can be mended in one go.
+
+    Each is a fault and then its remedy. Those with one remedy are one kind, of which a few are shown.
+    """
+    if len(problems) == 1:
+        raise PcgError(problems[0])
+    kinds: dict[str, list[str]] = defaultdict(list)
+    for problem in problems:
+        # Quoted values and file names may hold a full stop of their own.
+        masked = re.sub(r"(?<!\w)('.*?'|\".*?\")(?!\w)", lambda quoted: "_" * len(quoted[0]), problem)
+        end = re.compile(r"\. (?=[A-Z])|$").search(masked, max(0, masked.find(": ")))
+        assert end is not None
+        kinds[problem[end.end() :]].append(problem[: end.end()].rstrip())
+    lines = []
+    for remedy, faults in list(kinds.items())[:_MAX_KINDS]:
+        if len(faults) == 1:
+            lines.append(f"{faults[0]} {remedy}".rstrip())
+            continue
+        lines += [
+            f"{len(faults):,} of one kind. {remedy}".rstrip(),
+            *(f"  {f}" for f in faults[:MAX_OF_A_KIND]),
+        ]
+        lines += [f"  ... and {len(faults) - MAX_OF_A_KIND:,} more."] * (len(faults) > MAX_OF_A_KIND)
+    if len(kinds) > _MAX_KINDS:
+        lines.append(f"... and {len(kinds) - _MAX_KINDS:,} more kinds.")
+    if problems:
+        raise PcgError("\n  ".join([f"{len(problems):,} problems:", *lines]))
+
+
+def parse_number(cell: str) -> float | None:
+    """A plain number, with a decimal point or comma and any dash for minus; None for anything else."""
+    text = unicodedata.normalize("NFKC", cell).removeprefix("'").replace(",", ".")
+    text = re.sub(r"^[\u2010-\u2015\u2212]", "-", text)
+    return float(text) if re.fullmatch(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?", text) else None
+
+
+@lru_cache(maxsize=4096)
+def _heading_key(heading: str) -> str:
+    """Without case, punctuation or a remark in brackets: "File name (wav)" is "filename"."""
+    return re.sub(r"[\W_]+", "", re.sub(r"[(\[].*", "", heading, flags=re.DOTALL).casefold())
+
+
+def _plain(heading: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", heading).casefold().split())
+
+
+def _find(grid: Grid, layout: Layout) -> Table | None:
+    top = grid.rows[:_MAX_TITLE_ROWS]
+    for index, header in enumerate(top):
+        if found := _columns(grid, header, layout):
+            columns = {column: positions[0] for column, positions in found.items()}
+            # A title may stand above the header, but records may not.
+            if stray := next((row for row in top[:index] if _is_record(row, columns, layout)), None):
+                raise PcgError(
+                    f"{grid.source}, row {stray.number}: looks like data, but the header is in row "
+                    f"{header.number}. Move the header to the top, or delete that row."
+                )
+            keys = [_heading_key(cell) for cell in header.cells]
+            rows = [row for row in grid.rows[index + 1 :] if not _repeats(row, keys)]
+            _check_width(grid, rows, len(header.cells), f"the header in row {header.number}")
+            further = {column: positions[1:] for column, positions in found.items()}
+            return Table(
+                grid.source, columns, _without_comments(rows), header, grid.encoding_guessed, further
+            )
+    return None if layout.patterns else _headerless(grid, layout)
+
+
+def _columns(grid: Grid, header: Row, layout: Layout) -> dict[str, list[int]] | None:
+    found = {column: layout.finds(column, header, layout.patterns.get(column)) for column in layout.required}
+    if not all(found.values()):
+        return None
+    taken = {at for column in layout.patterns for at in found[column]}
+    found |= {column: layout.finds(column, header, None) for column in layout.headings if column not in found}
+    for column, positions in found.items():
+        if column in layout.patterns:
+            continue
+        if column not in layout.required:
+            positions[:] = [at for at in positions if at not in taken]
+        if len(positions) > 1:
+            raise PcgError(
+                f"{grid.source}, row {header.number}: several columns could be {column!r}. "
+                "Rename or remove all but one."
+            )
+    return {column: positions for column, positions in found.items() if positions}
+
+
+def _is_record(row: Row, columns: dict[str, int], layout: Layout) -> bool:
+    cells = [row.cell(columns[column]) for column in layout.required]
+    return all(cells) and layout.is_data(Row(row.number, cells))
+
+
+def _headerless(grid: Grid, layout: Layout) -> Table | None:
+    rows = _without_comments(grid.rows)
+    start = next((index for index, row in enumerate(rows[:_MAX_TITLE_ROWS]) if layout.is_data(row)), None)
+    if start is None:
+        return None
+    # A faulty first record must be reported as such, not passed over as a title.
+    start = next((index for index, row in enumerate(rows[:start]) if _is_name(row.cells[0])), start)
+    # A title fills one cell. Anything wider is a header with unknown headings.
+    if any(sum(map(bool, row.cells)) > 1 for row in rows[:start]):
+        return None
+    rows = rows[start:]
+    _check_width(
+        grid, rows, len(layout.positional), f"a table without a header ({', '.join(layout.positional)})"
+    )
+    width = max(len(row.cells) for row in rows)
+    columns = {column: index for index, column in enumerate(layout.positional[:width])}
+    return Table(grid.source, columns, rows, Row(0, []), grid.encoding_guessed)
+
+
+def _is_name(cell: str) -> bool:
+    return " " not in cell and bool(re.search(r"[\d.]", cell))
+
+
+def _repeats(row: Row, keys: list[str]) -> bool:
+    """Whether `row` is the header again, as where two tables were joined."""
+    return _heading_key(row.cells[0]) == keys[0] and [_heading_key(cell) for cell in row.cells] == keys
+
+
+def _without_comments(rows: list[Row]) -> list[Row]:
+    return [row for row in rows if not row.cells[0].startswith("# ")]
+
+
+def _check_width(grid: Grid, rows: list[Row], width: int, limit: str) -> None:
+    raise_problems(
+        [
+            f"{grid.source}, row {row.number}: has {len(row.cells)} cells, more than {limit}. "
+            "Give every column a heading, and put quotes around cells that hold the separator."
+            for row in _without_comments(rows)
+            if len(row.cells) > width
+        ]
+    )

@@ -1,0 +1,49 @@
+"""The ROC curve and the confusion matrix of one run."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+from sklearn.metrics import roc_curve
+
+from pcgbench.evaluation.metrics import auc_of
+from pcgbench.style import COLOURS
+from pcgbench.types import ABNORMAL, LABEL_NAMES, NORMAL, UNSURE
+
+# These are drawn for every run, so their margins are fixed: solving a layout doubles the time.
+
+
+def roc_figure(predictions: pd.DataFrame, *, by_fold: bool = False) -> Figure:
+    """One curve over all folds, or one for each."""
+    figure = Figure(figsize=(4.2, 3.8))
+    axes = figure.add_axes((0.15, 0.13, 0.8, 0.82))
+    axes.plot([0, 100], [0, 100], ":", color=COLOURS[-1], linewidth=0.8)
+    for name, rows in predictions.groupby("fold") if by_fold else [("all folds", predictions)]:
+        if rows["label"].nunique() == 2:
+            false, true, _ = roc_curve(rows["label"], rows["decision"])
+            axes.plot(100 * false, 100 * true, label=f"{name}: AUC {auc_of(rows):.1f}")
+    axes.set(xlabel="100 - specificity (%)", ylabel="sensitivity (%)", xlim=(0, 100), ylim=(0, 101))
+    axes.legend(loc="lower right")
+    return figure
+
+
+def confusion_counts(predictions: pd.DataFrame) -> pd.DataFrame:
+    """Recordings per repeat, by label (rows) and answer (columns)."""
+    counts = pd.crosstab(predictions["label"], predictions["answer"]) / predictions["repeat"].nunique()
+    counts = counts.reindex(index=[ABNORMAL, NORMAL], columns=[ABNORMAL, UNSURE, NORMAL], fill_value=0)
+    return counts.rename(index=LABEL_NAMES, columns=LABEL_NAMES)
+
+
+def confusion_figure(predictions: pd.DataFrame) -> Figure:
+    counts = confusion_counts(predictions)
+    shares = counts.div(counts.sum(axis=1), axis=0).fillna(0).to_numpy()
+    figure = Figure(figsize=(4.6, 3))
+    axes = figure.add_axes((0.22, 0.17, 0.74, 0.72))
+    axes.pcolormesh(np.arange(4) - 0.5, np.arange(3) - 0.5, shares, cmap="Blues", vmin=0, vmax=1)
+    for (row, column), share in np.ndenumerate(shares):
+        text = f"{round(counts.iloc[row, column], 1):g}\n{share:.0%}"
+        axes.text(column, row, text, ha="center", va="center", color="white" if share > 0.6 else "black")
+    axes.set_xticks(range(3), counts.columns)
+    axes.set_yticks(range(2), counts.index)
+    axes.set(xlabel="answer", ylabel="label", ylim=(1.5, -0.5))
+    axes.set_title("Recordings per repeat", y=1)
+    return figure
