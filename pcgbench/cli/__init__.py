@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from pcgbench import __version__
-from pcgbench.cli import recordings, study, upgrades, workspaces
+from pcgbench.cli import recordings, scores, study, upgrades, workspaces
 from pcgbench.errors import PcgError
 from pcgbench.threads import limit_threads
 from pcgbench.workspace.drift import drift_warning
@@ -35,5 +35,6 @@ def main(context: click.Context) -> None:
         click.echo(f"warning: {warning}", err=True)
 
 
-for _command in (*recordings.COMMANDS, *workspaces.COMMANDS, *upgrades.COMMANDS, *study.COMMANDS):
-    main.add_command(_command)
+for _module in (recordings, scores, workspaces, upgrades, study):
+    for _command in _module.COMMANDS:
+        main.add_command(_command)

@@ -1,6 +1,5 @@
 """The commands that work on a user's recordings."""
 
-import json
 import sys
 from pathlib import Path
 
@@ -86,20 +85,4 @@ def inspect(paths: tuple[Path, ...], out: Path, model: str | None, channel: int 
     finish(batch.problems, batch.warnings)
 
 
-@click.command()
-@click.argument("answers", type=PATH)
-@click.argument("reference", type=PATH)
-def score(answers: Path, reference: Path) -> None:
-    """Print the Challenge score of ANSWERS as JSON.
-
-    REFERENCE is a table of name, label and optionally quality, or a corpus folder.
-    An answer is -1 (normal), 1 (abnormal) or 0 (unsure); `predict`'s CSV will do too.
-    """
-    from pcgbench.evaluation.answer_files import score_files
-
-    result, warnings = score_files(answers, reference)
-    click.echo(json.dumps(result))
-    finish([], warnings)
-
-
-COMMANDS = [predict, segment, inspect, score]
+COMMANDS = [predict, segment, inspect]
