@@ -67,6 +67,7 @@ def as_model(job: Job, fitted: Fitted, data: Dataset, train: Ints, corpora: Sequ
         other_segmenters=segmenters,
         checks=checks,
         check_columns=data.own_names if checks else [],
+        by_stretches=bool(checks),
     )
 
 

@@ -50,6 +50,7 @@ class Model:
 
     `blocks` are entries as in params.yaml; one with a `segmenter` reads the states of that one of
     `other_segmenters`. A model is unsure by its `gate`, or by its `checks` on `check_columns`.
+    `predict` searches a take `by_stretches` only if the file says so, and older files keep their answers.
     """
 
     segmenter_name: str
@@ -63,6 +64,7 @@ class Model:
     other_segmenters: dict[str, Segmenter] = field(default_factory=dict)
     checks: tuple[Check, ...] = ()
     check_columns: list[str] = field(default_factory=list)
+    by_stretches: bool = False
 
     @cached_property
     def _blocks(self) -> dict[str, FeatureBlock]:

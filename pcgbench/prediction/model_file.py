@@ -48,6 +48,7 @@ def save_model(model: Model, path: Path) -> None:
         and {"columns": gate.columns, "scorer": encode(gate.scorer), "threshold": gate.threshold},
         "other_segmenters": list(model.other_segmenters),
         "check_columns": model.check_columns,
+        "by_stretches": model.by_stretches,
         "checks": [vars(check) | {"scorer": encode(check.scorer)} for check in model.checks],
     }
     segmenters = {_SEGMENTER: model.segmenter} | {f"{n}.npz": s for n, s in model.other_segmenters.items()}
@@ -141,6 +142,7 @@ def _model(document: dict[str, Any], segmenters: dict[str, Segmenter]) -> Model:
             for check in document.get("checks", [])
         ),
         check_columns=document.get("check_columns", []),
+        by_stretches=bool(document.get("by_stretches")),
     )
 
 
