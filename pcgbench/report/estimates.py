@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from markupsafe import Markup
 
 from pcgbench.evaluation.metrics import GroupBootstrap, by_fold, by_population, interval
 from pcgbench.evaluation.subjects import weighted_accuracy
-from pcgbench.report import markdown
+from pcgbench.report import rendering
 from pcgbench.types import Floats, is_scored
 
 # In points: how far another processor has moved a score.
@@ -25,13 +26,15 @@ class Estimate:
         return Estimate(self.value - other.value, self.resampled - other.resampled)
 
     def __str__(self) -> str:
-        return markdown.with_interval(self.value, *interval(self.resampled))
+        return rendering.interval(self.value, *interval(self.resampled))
+
+    __html__ = __str__  # So that a template prints the brackets as they are.
 
     def columns(self, name: str) -> dict[str, float]:
         low, high = interval(self.resampled)
         return {name: self.value, f"{name}_low": low, f"{name}_high": high}
 
-    def as_difference(self) -> str:
+    def as_difference(self) -> Markup:
         return difference_text(self.value, *interval(self.resampled))
 
     def is_finding(self) -> bool:
@@ -42,10 +45,10 @@ def _is_finding(difference: float, low: float, high: float) -> bool:
     return abs(difference) > TOLERANCE and (low > 0 or high < 0)
 
 
-def difference_text(difference: float, low: float, high: float) -> str:
+def difference_text(difference: float, low: float, high: float) -> Markup:
     """Marked with ≈ unless it is a finding."""
-    text = markdown.with_interval(difference, low, high, signed=True)
-    return text if np.isnan(difference) or _is_finding(difference, low, high) else f"{text} ≈"
+    text = rendering.interval(difference, low, high, signed=True)
+    return text if np.isnan(difference) or _is_finding(difference, low, high) else text + " ≈"
 
 
 def gap_text(gap: float, low: float, high: float) -> str:

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
+from markupsafe import Markup
 from matplotlib.figure import Figure
 
 from pcgbench import style
@@ -17,6 +18,7 @@ from pcgbench.evaluation.subjects import by_subject
 from pcgbench.pipeline.study import Study
 from pcgbench.pipeline.transfer import TRANSFER
 from pcgbench.report import markdown, terms
+from pcgbench.report.rendering import text
 from pcgbench.report.submissions import Submissions, read_submissions
 
 SIMULATED = "> **Simulated recordings.** These scores say nothing about real hearts."
@@ -78,6 +80,12 @@ class Results:
         return {key: (table, summarise_subjects(table)) for key, table in tables.items()}
 
     @property
+    def protocols(self) -> dict[str, Any]:
+        """The entries of `splits.protocols` that ran."""
+        entries = self.study.params["splits"]["protocols"]
+        return {protocol: entries[protocol] for _, protocol in self.runs if protocol in entries}
+
+    @property
     def is_2016(self) -> bool:
         """Published figures belong beside ours only on the corpus that they were measured on."""
         return self.corpus.about["name"] == "physionet2016"
@@ -91,7 +99,9 @@ class Results:
             quoted = self.is_2016 and experiment in self.settings
             published = self.settings[experiment]["published"].get(protocol) if quoted else None
             extra = {"ci_low": low, "ci_high": high, "published": published or float("nan")}
-            self._summaries[key] = summarise(predictions, protocol) | extra
+            seeds = predictions["seed"].nunique() if "seed" in predictions else 1
+            counts = {"repeats": predictions["repeat"].nunique() // seeds, "seeds": seeds}
+            self._summaries[key] = summarise(predictions, protocol) | extra | counts
         return self._summaries.get(key, {})
 
     def beside(self, ours: float | None, published: float | None, digits: int = 2) -> str:
@@ -130,10 +140,10 @@ class Results:
             f"`{protocol}` is skipped: {reason}." for protocol, reason in self.skipped.items()
         )
 
-    def figure(self, figure: Figure, path: Path, caption: str) -> str:
+    def figure(self, figure: Figure, path: Path, caption: str) -> Markup:
         """Save `figure`, and return the Markdown that shows it."""
         style.save(figure, path, simulated=self.simulated)
-        return f"![{caption}]({path.name})"
+        return Markup(f"![{text(caption)}]({path.name})")
 
     def document(self, title: str, *blocks: str) -> str:
         about = self.corpus.about

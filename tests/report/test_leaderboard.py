@@ -166,3 +166,11 @@ def test_the_ablation_claims_only_findings(toy):
     Run.load(made.study.evaluation_dir("robust") / "lopo").save(same)
     write_page("robust", Results(made.study, "robust"), made.root)
     assert "falls" not in (made.root / "README.md").read_text()
+
+
+def test_a_page_without_a_module_lists_its_runs(toy, first_table):
+    made = toy(TWO, PAIR)
+    write_page("mine", Results(made.study, "robust"), made.root)
+    text = (made.root / "README.md").read_text()
+    assert list(first_table(text, "# mine").loc["paper", "Protocol"]) == ALL
+    assert "- `grouped` is 5-fold cross-validation with no group on both sides.\n" in text

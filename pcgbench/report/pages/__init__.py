@@ -4,6 +4,7 @@ from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
 
+from pcgbench.report.rendering import render
 from pcgbench.report.results import Results
 
 
@@ -12,5 +13,5 @@ def write_page(page: str, results: Results, folder: Path) -> None:
     if find_spec(f"{__name__}.{page}"):
         text = import_module(f"{__name__}.{page}").write(results, folder)
     else:
-        text = results.document(page, results.all_scores())
+        text = render("pages/plain", results=results, page=page)
     (folder / "README.md").write_text(text, encoding="utf-8")
