@@ -58,12 +58,13 @@ def folds(protocol: str, repeats: int | None, out: Path | None) -> None:
     PROTOCOL is one of params.yaml (such as grouped or lopo), TRAIN-to-TEST for two corpora, or transfer for
     all such pairs. A label is -1 (normal), 1 (abnormal), or empty for a test recording that has neither.
     """
+    from pcgbench.inputs.tables.formulas import csv_text
     from pcgbench.pipeline.study import Study
     from pcgbench.pipeline.submitted import Plan
     from pcgbench.storage.files import write_text
 
     plan = Plan.of(Study.here(), protocol, repeats)
-    text = plan.table().to_csv(index=False, lineterminator="\n")
+    text = csv_text(plan.table())
     if out:
         write_text(out, text)
     else:

@@ -30,6 +30,24 @@ def list_path(
     Choices about labels make any folder a user's corpus, so a public one can be relabelled.
     """
     folder, choices = open_path(path, choices or Choices(table=table), raw_dir)
+    listing = _list_opened(path, folder, choices, pascal_set)
+    if is_zip(path):
+        parts = ("training.zip", "annotations.zip", "training", "annotations")
+        read = [path.with_name(name) for name in parts if listing.name == "physionet2016"]
+    else:
+        read = [folder, *listing.elsewhere]
+    return replace(listing, elsewhere=_unseen(path.expanduser(), read))
+
+
+def _unseen(source: Path, read: list[Path]) -> tuple[Path, ...]:
+    """Those of `read`, and of the linked folders under them, that a plain walk of `source` misses."""
+    above = {parent for top in read if top.is_dir() for file in walk(top, []) for parent in file.parents}
+    linked = [folder for folder in above if folder.is_symlink() and any(t in folder.parents for t in read)]
+    real = {source.resolve(), *(path.resolve() for path in (*read, *linked) if path.exists())}
+    return tuple(sorted(path for path in real - {source.resolve()} if real.isdisjoint(path.parents)))
+
+
+def _list_opened(path: Path, folder: Path, choices: Choices, pascal_set: str | None) -> Listing:
     if choices.table and (folder / choices.table).is_file() and find_circor_table(folder / choices.table):
         folder, choices = folder / choices.table, replace(choices, table=None)
     known = recognise(folder)

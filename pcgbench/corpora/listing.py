@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from pathlib import Path
 
 from pcgbench.states import Segmentation
 from pcgbench.types import Signal
@@ -45,6 +46,7 @@ class Entry:
     site: str = ""
     subject_label: int | None = None
     facts: dict[str, str] = field(default_factory=dict)
+    file: Path | None = None
 
 
 @dataclass(frozen=True)
@@ -52,6 +54,8 @@ class Listing:
     """A corpus before its audio is read. `notes` say what was left out, and why.
 
     `meaning` completes "The label abnormal means ...". An optional corpus that is not at hand has no entries.
+    `elsewhere` holds the real paths of the files and folders that a corpus given by its path was read from,
+    and that a plain walk of that path, which enters no linked folder, would not see.
     """
 
     name: str
@@ -59,6 +63,7 @@ class Listing:
     notes: list[str] = field(default_factory=list)
     simulated: bool = False
     meaning: str = "abnormal, as its table says"
+    elsewhere: tuple[Path, ...] = ()
 
 
 def plain_name(name: str) -> str:

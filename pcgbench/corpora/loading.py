@@ -1,12 +1,10 @@
 """What the readers of audio files with optional .tsv states have in common."""
 
-from collections.abc import Sequence
 from pathlib import Path
 
 from pcgbench.corpora.listing import Recording
 from pcgbench.inputs.audio.reading import read_any_audio
 from pcgbench.inputs.tables.state_files import read_states
-from pcgbench.inputs.text import some
 from pcgbench.types import RATE_HZ
 
 
@@ -20,8 +18,3 @@ def load_recording(audio: Path, states: Path | None, *, strict: bool = True) -> 
     )
     annotations = {"reference": read_states(states, len(signal) / RATE_HZ)} if states else {}
     return Recording(signal, annotations, {"Read with a warning": said} if said else {})
-
-
-def counted(what: str, names: Sequence[str]) -> list[str]:
-    """A note that counts `names` and gives the first few, or no note if there are none."""
-    return [f"{what} ({len(names):,}): {some(names)}."] if names else []

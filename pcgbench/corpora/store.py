@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from pcgbench.corpora.duplicates import samples_hash, with_duplicates_grouped
 from pcgbench.corpora.listing import Entry, Listing, Recording
-from pcgbench.corpora.loading import counted
 from pcgbench.errors import PcgError
+from pcgbench.inputs.text import counted
 from pcgbench.parallel import parallel_map
 from pcgbench.states import Segmentation
 from pcgbench.storage import spans
@@ -23,7 +24,7 @@ def write_corpus(listing: Listing, folder: Path) -> None:
     """Read every recording into `folder`. All damaged files are named together."""
     annotations: dict[str, dict[int, Segmentation]] = defaultdict(dict)
     remarks: dict[str, list[str]] = defaultdict(list)
-    lengths, problems = [], []
+    lengths, hashes, problems = [], [], []
     with growing_array(folder / "audio.npy") as append:
         for row, recording in enumerate(parallel_map(_load, listing.entries, title="reading")):
             if isinstance(recording, str):
@@ -31,12 +32,15 @@ def write_corpus(listing: Listing, folder: Path) -> None:
                 continue
             append(recording.signal)
             lengths.append(len(recording.signal))
+            hashes.append(samples_hash(recording.signal))
             for source, states in recording.annotations.items():
                 annotations[source][row] = states
             for kind, detail in recording.remarks.items():
                 remarks[kind].append(listing.entries[row].record + (f" ({detail})" if detail else ""))
     if problems:
         raise PcgError("\n".join([f"{len(problems)} of the corpus's recordings cannot be read:", *problems]))
+    listing = with_duplicates_grouped(listing, hashes)
+    (folder / "hashes.json").write_text(json.dumps(hashes, indent=0))
     columns = ("record", "population", "label", "clean", "group", "subject", "site")
     table = pd.DataFrame({name: [getattr(entry, name) for entry in listing.entries] for name in columns})
     table["subject_label"] = _subject_labels(listing.entries)
@@ -103,7 +107,19 @@ class Corpus:
         path = self.folder / "audio.npy"
         return [Clip(path, start, n) for start, n in zip(starts.tolist(), samples.tolist(), strict=True)]
 
+    def hashes(self) -> list[str]:
+        """The `samples_hash` of each recording. Releases 0.1 and 0.2 stored none."""
+        path = self.folder / "hashes.json"
+        return json.loads(path.read_text()) if path.exists() else [samples_hash(c()) for c in self.clips()]
+
     def annotations(self, source: str) -> dict[int, Segmentation]:
         """The annotated states by row; empty if the corpus has none from `source`."""
         path = self.folder / f"states_{source}.parquet"
         return spans.from_table(pd.read_parquet(path)) if path.exists() else {}
+
+
+def repeated_records(corpus: Corpus, other: Corpus) -> dict[str, str]:
+    """Each record of `corpus` that has the samples of one in `other`, with that one's name."""
+    theirs = dict(zip(other.hashes(), other.records["record"], strict=True))
+    ours = zip(corpus.records["record"], corpus.hashes(), strict=True)
+    return {record: theirs[digest] for record, digest in ours if digest and digest in theirs}

@@ -1,13 +1,16 @@
-"""Text files in the encodings that editors and spreadsheets write."""
+"""Text files in the encodings that editors and spreadsheets write, and lists of faults as text."""
 
 import codecs
 import re
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from pcgbench.errors import PcgError
 
 MAX_BYTES = 64 << 20
+MAX_OF_A_KIND = 5
+_MAX_KINDS = 10
 
 # UTF-32 first: its little-endian mark begins with UTF-16's.
 _MARKS = (
@@ -77,3 +80,38 @@ def some(names: Iterable[object], limit: int = 5) -> str:
     """The first few of `names`, as in "a, b and 3 more"."""
     words = [str(name) for name in names]
     return ", ".join(words[:limit]) + (f" and {len(words) - limit:,} more" if len(words) > limit else "")
+
+
+def counted(what: str, names: Sequence[str]) -> list[str]:
+    """A note that counts `names` and gives the first few, or no note if there are none."""
+    return [f"{what} ({len(names):,}): {some(names)}."] if names else []
+
+
+def raise_problems(problems: Sequence[str]) -> None:
+    """Raise all `problems` at once, so that they can be mended in one go.
+
+    Each is a fault and then its remedy. Those with one remedy are one kind, of which a few are shown.
+    """
+    if len(problems) == 1:
+        raise PcgError(problems[0])
+    kinds: dict[str, list[str]] = defaultdict(list)
+    for problem in problems:
+        # Quoted values and file names may hold a full stop of their own.
+        masked = re.sub(r"(?<!\w)('.*?'|\".*?\")(?!\w)", lambda quoted: "_" * len(quoted[0]), problem)
+        end = re.compile(r"\. (?=[A-Z])|$").search(masked, max(0, masked.find(": ")))
+        assert end is not None
+        kinds[problem[end.end() :]].append(problem[: end.end()].rstrip())
+    lines = []
+    for remedy, faults in list(kinds.items())[:_MAX_KINDS]:
+        if len(faults) == 1:
+            lines.append(f"{faults[0]} {remedy}".rstrip())
+            continue
+        lines += [
+            f"{len(faults):,} of one kind. {remedy}".rstrip(),
+            *(f"  {f}" for f in faults[:MAX_OF_A_KIND]),
+        ]
+        lines += [f"  ... and {len(faults) - MAX_OF_A_KIND:,} more."] * (len(faults) > MAX_OF_A_KIND)
+    if len(kinds) > _MAX_KINDS:
+        lines.append(f"... and {len(kinds) - _MAX_KINDS:,} more kinds.")
+    if problems:
+        raise PcgError("\n  ".join([f"{len(problems):,} problems:", *lines]))

@@ -19,7 +19,8 @@ def make_files():
             path = folder / name
             path.parent.mkdir(parents=True, exist_ok=True)
             if content is None or isinstance(content, int):
-                soundfile.write(path, np.random.default_rng(0).normal(0, 0.1, 2000 * (content or 3)), 2000)
+                rng = np.random.default_rng(list(name.encode()))
+                soundfile.write(path, rng.normal(0, 0.1, 2000 * (content or 3)), 2000)
             else:
                 path.write_bytes(content.encode() if isinstance(content, str) else content)
         return folder

@@ -83,3 +83,15 @@ def test_a_silent_recording_is_kept(tmp_path, make_files):
     make_files(tmp_path, {"a.wav": None, "t.csv": "a,1"})
     (tmp_path / "a.wav").write_bytes((tmp_path / "a.wav").read_bytes()[:44] + bytes(12000))
     assert len(list_path(tmp_path).entries[0].load().signal) == 6000
+
+
+def test_what_a_plain_walk_would_miss_is_listed(tmp_path, make_files):
+    files = {"set/a.wav": None, "set/t.csv": "a,1\nb,-1", "outside.csv": "a,1", "far/deep/b.wav": None}
+    make_files(tmp_path, files)
+    (tmp_path / "set/link").symlink_to(tmp_path / "far")
+    assert list_path(tmp_path / "set").elsewhere == (tmp_path / "far",)
+    assert list_path(tmp_path / "set/t.csv").elsewhere == (tmp_path / "far", tmp_path / "set")
+    assert list_path(tmp_path / "set", table="../outside.csv").elsewhere == (
+        tmp_path / "far",
+        tmp_path / "outside.csv",
+    )

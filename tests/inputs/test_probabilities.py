@@ -2,6 +2,7 @@ import pandas as pd
 import pytest
 
 from pcgbench.errors import PcgError
+from pcgbench.inputs.tables.formulas import csv_text
 from pcgbench.inputs.tables.probabilities import read_probabilities
 
 TESTED = pd.DataFrame(
@@ -73,3 +74,12 @@ def test_given_answers_are_kept_unless_0_could_mean_normal(read):
 def test_a_name_is_found_in_a_legacy_code_page(read, name, encoding):
     found = read(PLAIN.replace("b2", name), encoding, TESTED.replace({"b2": name}))
     assert found["probability"] == [0.25, 0.75, 0, 1]
+
+
+def test_names_like_formulas_go_out_guarded_and_come_back(read):
+    names = ["=1+1", "'=1+1", "-x", "@a", " +b", "\tc", "-1", "it's"]
+    tested = pd.DataFrame({"corpus": "c", "record": names, "repeat": 0, "fold": "=ward"})
+    probabilities = [number / 10 for number in range(len(names))]
+    text = csv_text(tested.assign(probability=probabilities, label=pd.array([-1, None] * 4, "Int64"))[::-1])
+    assert text.splitlines()[-2:] == ["c,''=1+1,0,'=ward,0.1,", "c,'=1+1,0,'=ward,0.0,-1"]
+    assert read(text, tested=tested)["probability"] == probabilities

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from pcgbench.corpora.choices import Choices
 from pcgbench.corpora.listing import Entry, Listing, plain_name
-from pcgbench.corpora.loading import counted, load_recording
+from pcgbench.corpora.loading import load_recording
 from pcgbench.corpora.own.claims import Claim, Claims, printable
 from pcgbench.corpora.own.class_folders import folder_claims
 from pcgbench.corpora.own.label_words import Reading, read_words
@@ -18,8 +18,8 @@ from pcgbench.errors import PcgError
 from pcgbench.inputs.audio.discovery import AudioFile, Found, find_audio, name_key
 from pcgbench.inputs.audio.reading import MIN_DURATION_S, read_duration_s
 from pcgbench.inputs.tables.answers import without_audio_suffix
-from pcgbench.inputs.tables.columns import MAX_OF_A_KIND, raise_problems
 from pcgbench.inputs.tables.labels import label_word
+from pcgbench.inputs.text import MAX_OF_A_KIND, counted, raise_problems
 from pcgbench.types import ABNORMAL, LABEL_NAMES, NORMAL
 
 
@@ -53,6 +53,7 @@ def list_folder(folder: Path, *, table: str | None = None, choices: Choices | No
             subject=claim.subject,
             site=claim.site,
             facts={"class": reading.spellings[word]},
+            file=file.path,
         )
         entries.append(entry)
     words = {file: label_word(claim.word) for file, claim in labelled.items()}
@@ -73,9 +74,8 @@ def list_folder(folder: Path, *, table: str | None = None, choices: Choices | No
     if found.skipped:
         notes.append(f"Left out: {len(found.skipped)} macOS ._ files, which hold no audio.")
     notes += _short_notes(words, reading) + said.notes
-    return Listing(
-        plain_name(folder.resolve().name), entries, notes, meaning=_meaning(said, reading, choices)
-    )
+    name, meaning = plain_name(folder.resolve().name), _meaning(said, reading, choices)
+    return Listing(name, entries, notes, meaning=meaning, elsewhere=(said.table,) if said.table else ())
 
 
 def read_claims(folder: Path, choices: Choices) -> tuple[Found, Claims]:

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from pcgbench.corpora.loading import counted
 from pcgbench.corpora.own.claims import SOLE_POPULATION, Claim, Claims, printable
 from pcgbench.corpora.own.matching import AudioIndex
 from pcgbench.corpora.own.table_search import file_advice, label_advice
@@ -13,7 +12,7 @@ from pcgbench.errors import PcgError
 from pcgbench.inputs.audio.discovery import AudioFile, name_key
 from pcgbench.inputs.tables import labels
 from pcgbench.inputs.tables.columns import Table
-from pcgbench.inputs.text import some
+from pcgbench.inputs.text import counted, some
 
 _NOT_GIVEN = ("", "-", "?", "na", "n/a", "#n/a", "nan", "null", "none", "unknown")
 

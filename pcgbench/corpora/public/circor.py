@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from pcgbench.corpora.listing import Entry, Listing, Recording
-from pcgbench.corpora.loading import counted, load_recording
+from pcgbench.corpora.loading import load_recording
 from pcgbench.corpora.public.checksums import read_checksums, verify
 from pcgbench.corpora.public.circor_patients import (
     TABLE_NAME,
@@ -17,8 +17,8 @@ from pcgbench.corpora.public.circor_patients import (
 )
 from pcgbench.errors import PcgError
 from pcgbench.inputs.audio.discovery import find_audio, walk
-from pcgbench.inputs.tables.columns import raise_problems
 from pcgbench.inputs.tables.state_files import read_states
+from pcgbench.inputs.text import counted, raise_problems
 from pcgbench.types import ABNORMAL, NORMAL, RATE_HZ, UNLABELLED, UNSURE
 
 CHECKSUMS_NAME = "SHA256SUMS.txt"
@@ -106,7 +106,9 @@ def list_circor(root: Path, *, include_unlabelled: bool = False, skip_missing: b
         *counted("Left out: audio of no known patient", [file.unique_name for file in strangers]),
         *counted("Left out: listed, but without audio", [gap for _, gap in gaps]),
     ]
-    return Listing("circor", entries, notes, meaning="a murmur is heard at the recording's site")
+    read = (source, audio_dir, audio_dir.parent / CHECKSUMS_NAME)
+    meaning = "a murmur is heard at the recording's site"
+    return Listing("circor", entries, notes, meaning=meaning, elsewhere=read)
 
 
 def _groups(patients: dict[str, Patient]) -> dict[str, str]:

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from pcgbench.errors import PcgError
-from pcgbench.inputs.tables.columns import Layout, NotThisTable, parse_number, raise_problems, read_table
-from pcgbench.inputs.text import decode, read_bytes
+from pcgbench.inputs.tables.columns import Layout, NotThisTable, parse_number, read_table
+from pcgbench.inputs.text import decode, raise_problems, read_bytes
 
 TABLE_NAME = "training_data.csv"
 

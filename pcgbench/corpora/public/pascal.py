@@ -7,10 +7,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from pcgbench.corpora.listing import Entry, Listing
-from pcgbench.corpora.loading import counted, load_recording
+from pcgbench.corpora.loading import load_recording
 from pcgbench.errors import PcgError
 from pcgbench.inputs.audio.discovery import walk
 from pcgbench.inputs.audio.reading import MIN_DURATION_S, read_duration_s
+from pcgbench.inputs.text import counted
 from pcgbench.types import ABNORMAL, NORMAL, NOT_HEART, UNLABELLED
 
 MEANING = "a murmur is heard"

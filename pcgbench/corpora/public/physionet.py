@@ -12,8 +12,7 @@ from pcgbench.errors import PcgError
 from pcgbench.inputs.audio.discovery import walk
 from pcgbench.inputs.audio.reading import read_any_audio
 from pcgbench.inputs.tables.answers import read_reference, reference_files
-from pcgbench.inputs.tables.columns import raise_problems
-from pcgbench.inputs.text import some
+from pcgbench.inputs.text import raise_problems, some
 from pcgbench.types import LABEL_NAMES, RATE_HZ
 
 POPULATIONS = "abcdef"

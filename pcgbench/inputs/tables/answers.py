@@ -8,8 +8,8 @@ from typing import TypeVar
 from pcgbench.errors import PcgError
 from pcgbench.inputs.audio.discovery import AUDIO_SUFFIXES, name_key, walk
 from pcgbench.inputs.tables import labels
-from pcgbench.inputs.tables.columns import Layout, Table, parse_number, raise_problems, read_table
-from pcgbench.inputs.text import looks_western
+from pcgbench.inputs.tables.columns import Layout, Table, parse_number, read_table
+from pcgbench.inputs.text import looks_western, raise_problems
 
 Value = TypeVar("Value")
 

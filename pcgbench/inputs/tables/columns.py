@@ -2,7 +2,6 @@
 
 import re
 import unicodedata
-from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
@@ -11,10 +10,9 @@ from pathlib import Path
 
 from pcgbench.errors import PcgError
 from pcgbench.inputs.tables.grids import Grid, Row, read_grids
+from pcgbench.inputs.text import raise_problems
 
 _MAX_TITLE_ROWS = 50
-MAX_OF_A_KIND = 5
-_MAX_KINDS = 10
 
 
 class NotThisTable(PcgError):
@@ -96,36 +94,6 @@ def read_table(path: Path, layout: Layout) -> Table:
     if not tables[0].rows:
         raise PcgError(f"{tables[0].source}: has a header but no rows. Add a row for each recording.")
     return tables[0]
-
-
-def raise_problems(problems: Sequence[str]) -> None:
-    """Raise all `problems` at once, so that they can be mended in one go.
-
-    Each is a fault and then its remedy. Those with one remedy are one kind, of which a few are shown.
-    """
-    if len(problems) == 1:
-        raise PcgError(problems[0])
-    kinds: dict[str, list[str]] = defaultdict(list)
-    for problem in problems:
-        # Quoted values and file names may hold a full stop of their own.
-        masked = re.sub(r"(?<!\w)('.*?'|\".*?\")(?!\w)", lambda quoted: "_" * len(quoted[0]), problem)
-        end = re.compile(r"\. (?=[A-Z])|$").search(masked, max(0, masked.find(": ")))
-        assert end is not None
-        kinds[problem[end.end() :]].append(problem[: end.end()].rstrip())
-    lines = []
-    for remedy, faults in list(kinds.items())[:_MAX_KINDS]:
-        if len(faults) == 1:
-            lines.append(f"{faults[0]} {remedy}".rstrip())
-            continue
-        lines += [
-            f"{len(faults):,} of one kind. {remedy}".rstrip(),
-            *(f"  {f}" for f in faults[:MAX_OF_A_KIND]),
-        ]
-        lines += [f"  ... and {len(faults) - MAX_OF_A_KIND:,} more."] * (len(faults) > MAX_OF_A_KIND)
-    if len(kinds) > _MAX_KINDS:
-        lines.append(f"... and {len(kinds) - _MAX_KINDS:,} more kinds.")
-    if problems:
-        raise PcgError("\n  ".join([f"{len(problems):,} problems:", *lines]))
 
 
 def parse_number(cell: str) -> float | None:

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from pcgbench.errors import PcgError
+from pcgbench.inputs.tables.formulas import unguarded
 from pcgbench.inputs.text import MAX_BYTES, decode, read_bytes
 
 _DELIMITERS = "\t;,|"
@@ -133,4 +134,4 @@ def _tidy(rows: Iterable[tuple[int, Iterable[str]]]) -> list[Row]:
 def _trim(cell: str) -> str:
     cell = cell.strip(_BLANKS)
     # Exports write ="007" to keep a spreadsheet from reading the text as a number.
-    return cell[2:-1] if cell.startswith('="') and cell.endswith('"') else cell
+    return cell[2:-1] if cell.startswith('="') and cell.endswith('"') else unguarded(cell)

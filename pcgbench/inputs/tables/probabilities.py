@@ -11,10 +11,10 @@ import pandas as pd
 from pcgbench.errors import PcgError
 from pcgbench.inputs.audio.discovery import name_key
 from pcgbench.inputs.tables.answers import without_audio_suffix
-from pcgbench.inputs.tables.columns import Layout, Table, parse_number, raise_problems, read_table
+from pcgbench.inputs.tables.columns import Layout, Table, parse_number, read_table
 from pcgbench.inputs.tables.grids import Row
 from pcgbench.inputs.tables.labels import FILE_HEADINGS, read_answer_column
-from pcgbench.inputs.text import other_readings, some
+from pcgbench.inputs.text import other_readings, raise_problems, some
 from pcgbench.types import ABNORMAL, NORMAL, UNSURE
 
 _LAYOUT = Layout(
@@ -88,7 +88,7 @@ class _Names:
 
     @staticmethod
     def _key(name: str) -> object:
-        name = without_audio_suffix(name.removeprefix("'").replace("\\", "/"))
+        name = without_audio_suffix(name.removeprefix("'").strip().replace("\\", "/"))
         return name_key(name) if (number := parse_number(name)) is None else number
 
 

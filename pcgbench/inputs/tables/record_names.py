@@ -1,6 +1,5 @@
 """Matching two tables' names for the same recordings, each written with more or fewer of its folders."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -20,8 +19,7 @@ class _Name:
 
     @classmethod
     def of(cls, text: str) -> "_Name":
-        # Without the apostrophe that keeps a spreadsheet from running a name.
-        path = re.sub(r"^'(?=[=+@-])", "", name_key(text)).replace("\\", "/")
+        path = name_key(text).replace("\\", "/")
         *folders, file = [part for part in path.split("/") if part not in ("", ".", "..")] or [""]
         stem = file
         while (shorter := without_audio_suffix(stem)) != stem:

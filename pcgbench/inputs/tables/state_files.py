@@ -4,8 +4,9 @@ from pathlib import Path
 
 import numpy as np
 
-from pcgbench.inputs.tables.columns import Layout, Table, parse_number, raise_problems, read_table
+from pcgbench.inputs.tables.columns import Layout, Table, parse_number, read_table
 from pcgbench.inputs.tables.grids import Row
+from pcgbench.inputs.text import raise_problems
 from pcgbench.states import NOISE, STATE_NAMES, Segmentation
 
 # Annotation tools leave slivers of gap and overlap between neighbouring spans.
