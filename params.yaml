@@ -73,8 +73,8 @@ blocks:
       sizes: [[4, 28], [8, 28], [16, 28], [28, 28], [36, 28], [48, 28], [28, 4], [28, 8], [28, 16], [28, 36], [28, 48], [28, 32]]
       variants:
         printed: {normalise: false, log: false, power: true}
-        unit_rms: {log: false, sizes: [[28, 28]]}
         log: {normalise: false, sizes: [[28, 28]]}
+        unit_rms: {log: false, sizes: [[28, 28]]}
   tfr_ar:
     family: scaled_tfr
     module: scaled_tfr
@@ -84,6 +84,7 @@ blocks:
       sizes: [[4, 28], [8, 28], [16, 28], [28, 28], [36, 28], [48, 28], [28, 4], [28, 8], [28, 16], [28, 36], [28, 48], [36, 32], [28, 32]]
       variants:
         printed: {normalise: false, log: false, power: true}
+        log: {normalise: false, sizes: [[36, 32]]}
         roots: {normalise: false, log: false, sizes: [[36, 32]]}
   tfr_stockwell:
     family: scaled_tfr
@@ -94,6 +95,7 @@ blocks:
       sizes: [[4, 28], [8, 28], [16, 28], [28, 28], [36, 28], [48, 28], [28, 4], [28, 8], [28, 16], [28, 36], [28, 48], [28, 32]]
       variants:
         printed: {normalise: false, log: false, power: true}
+        log: {normalise: false, sizes: [[36, 28]]}
   tfr_wavelet_packet:
     family: scaled_tfr
     module: scaled_tfr
@@ -103,6 +105,7 @@ blocks:
       sizes: [[4, 28], [8, 28], [16, 28], [28, 28], [36, 28], [48, 28], [28, 4], [28, 8], [28, 16], [28, 36], [28, 48], [28, 32]]
       variants:
         printed: {normalise: false, log: false, power: true}
+        log: {normalise: false, sizes: [[28, 28]]}
   tfr_choi_williams:
     family: scaled_tfr
     module: scaled_tfr
@@ -112,6 +115,7 @@ blocks:
       sizes: [[4, 28], [8, 28], [16, 28], [28, 28], [36, 28], [48, 28], [28, 4], [28, 8], [28, 16], [28, 36], [28, 48], [16, 16], [28, 32]]
       variants:
         printed: {normalise: false, log: false, power: true}
+        log: {normalise: false, sizes: [[16, 16]]}
         roots: {normalise: false, log: false, sizes: [[16, 16]]}
   contrasts: {family: robust, module: contrasts, reads: states/adaptive}
   beat_dtw: {family: robust, module: beat_dtw, reads: states/adaptive}
@@ -159,6 +163,10 @@ splits:
     kfold5: {kind: kfold, folds: 5, inner: 3}
     kfold10: {kind: kfold, folds: 10, inner: 3}
     holdout304: {kind: holdout, repeats: 20, recordings: 304, largest_share: 0.25, inner: 3}
+    # Replicas copy a flaw, to measure it. Their scores are on no leaderboard.
+    lopo_test_tuned: {kind: lopo_test_tuned, replica: true}
+    twins_across: {kind: twins, replica: true, folds: 10, inner: 3, together: false}
+    twins_together: {kind: twins, replica: true, folds: 10, inner: 3, together: true}
 
 committee: {networks: 20, epochs: 15}      # here so that the demo can shrink it
 
@@ -178,71 +186,50 @@ experiments:
   alignment_interval_wavelet: {page: alignment, family: alignment}
   alignment_interval_mfcc: {page: alignment, family: alignment}
   alignment_mfcc_inter_printed: {page: alignment, family: alignment}
-  alignment_mfcc_intra_inter_printed: {page: alignment, family: alignment}
-  alignment_mfcc_inter: {page: alignment, family: alignment}
   alignment_mfcc_intra: {page: alignment, family: alignment}
-  alignment_mfcc_intra_inter: {page: alignment, family: alignment}
+  alignment_mfcc_intra_inter_printed: {page: alignment, family: alignment}
+  alignment_replica: {page: alignment, family: alignment}
   alignment_mfcc_only: {page: alignment, family: alignment}
   alignment_intra_only: {page: alignment, family: alignment}
   population_prior: {page: alignment, family: alignment}
   cycle_spectra_printed: {page: cycle_spectra, family: cycle_spectra}
-  cycle_spectra_no_adasyn_printed: {page: cycle_spectra, family: cycle_spectra}
   cycle_spectra_standardised: {page: cycle_spectra, family: cycle_spectra}
-  cycle_spectra_wrapped: {page: cycle_spectra, family: cycle_spectra}
+  cycle_spectra_no_adasyn_inferred: {page: cycle_spectra, family: cycle_spectra}
   cycle_spectra: {page: cycle_spectra, family: cycle_spectra}
-  cycle_spectra_no_adasyn: {page: cycle_spectra, family: cycle_spectra}
   diastolic_bands_printed: {page: diastolic_bands, family: diastolic_bands}
-  diastolic_bands_logged: {page: diastolic_bands, family: diastolic_bands}
-  diastolic_bands_strict_gate: {page: diastolic_bands, family: diastolic_bands}
   diastolic_bands: {page: diastolic_bands, family: diastolic_bands}
   diastolic_bands_selected: {page: diastolic_bands, family: diastolic_bands}
   diastolic_bands_unbalanced: {page: diastolic_bands, family: diastolic_bands}
-  diastolic_bands_selected_unbalanced: {page: diastolic_bands, family: diastolic_bands}
   unsegmented_ensemble_printed: {page: unsegmented, family: unsegmented}
-  unsegmented_ensemble_selected: {page: unsegmented, family: unsegmented}
-  unsegmented_ensemble_undersampled: {page: unsegmented, family: unsegmented}
-  unsegmented_ensemble: {page: unsegmented, family: unsegmented}
   unsegmented_ensemble_coded: {page: unsegmented, family: unsegmented}
+  unsegmented_ensemble_replica: {page: unsegmented, family: unsegmented}
   scaled_tfr_stft_printed: {page: scaled_tfr, family: scaled_tfr}
   scaled_tfr_ar_printed: {page: scaled_tfr, family: scaled_tfr}
   scaled_tfr_stockwell_printed: {page: scaled_tfr, family: scaled_tfr}
   scaled_tfr_wavelet_packet_printed: {page: scaled_tfr, family: scaled_tfr}
   scaled_tfr_choi_williams_printed: {page: scaled_tfr, family: scaled_tfr}
-  scaled_tfr_stft_no_selection_printed: {page: scaled_tfr, family: scaled_tfr}
-  scaled_tfr_stft_with_log: {page: scaled_tfr, family: scaled_tfr}
-  scaled_tfr_stft_with_unit_rms: {page: scaled_tfr, family: scaled_tfr}
-  scaled_tfr_stft_with_weights: {page: scaled_tfr, family: scaled_tfr}
-  scaled_tfr_stft_with_tuning: {page: scaled_tfr, family: scaled_tfr}
-  scaled_tfr_ar_with_roots: {page: scaled_tfr, family: scaled_tfr}
-  scaled_tfr_choi_williams_with_roots: {page: scaled_tfr, family: scaled_tfr}
-  scaled_tfr_stft: {page: scaled_tfr, family: scaled_tfr}
-  scaled_tfr_ar: {page: scaled_tfr, family: scaled_tfr}
-  scaled_tfr_stockwell: {page: scaled_tfr, family: scaled_tfr}
-  scaled_tfr_wavelet_packet: {page: scaled_tfr, family: scaled_tfr}
-  scaled_tfr_choi_williams: {page: scaled_tfr, family: scaled_tfr}
+  scaled_tfr_stft_inferred: {page: scaled_tfr, family: scaled_tfr}
+  scaled_tfr_ar_inferred: {page: scaled_tfr, family: scaled_tfr}
+  scaled_tfr_stockwell_inferred: {page: scaled_tfr, family: scaled_tfr}
+  scaled_tfr_wavelet_packet_inferred: {page: scaled_tfr, family: scaled_tfr}
+  scaled_tfr_choi_williams_inferred: {page: scaled_tfr, family: scaled_tfr}
+  scaled_tfr_stft_inferred_c1: {page: scaled_tfr, family: scaled_tfr}
   murmur: {page: robust, family: murmur}
   robust: {page: robust, family: robust}
   boosted: {page: robust, family: .}
   robust_without_murmur: {page: robust, family: robust}
   robust_without_second_finding: {page: robust, family: robust}
   robust_without_beat_dtw: {page: robust, family: robust}
-  robust_without_faintness: {page: robust, family: robust}
-  robust_without_rhythm: {page: robust, family: robust}
-  robust_without_rate_allowance: {page: robust, family: robust}
   robust_without_copies: {page: robust, family: robust}
-  robust_without_separate_findings: {page: robust, family: robust}
   robust_without_monotone: {page: robust, family: robust}
   robust_without_population_weights: {page: robust, family: robust}
-  robust_without_gate: {page: robust, family: robust}
+  robust_features_population_weights: {page: robust, family: robust}
   alignment_intra_only_population_weights: {page: robust, family: alignment}
   alignment_mfcc_intra_population_weights: {page: robust, family: alignment}
-  alignment_mfcc_intra_inter_population_weights: {page: robust, family: alignment}
   cycle_spectra_population_weights: {page: robust, family: cycle_spectra}
   diastolic_bands_population_weights: {page: robust, family: diastolic_bands}
   unsegmented_population_weights: {page: robust, family: unsegmented}
   scaled_tfr_stft_population_weights: {page: robust, family: scaled_tfr}
-  robust_features_population_weights: {page: robust, family: robust}
-  boosted_population_weights: {page: robust, family: .}
 
 # The experiments of the transfer study.
 external:
@@ -250,10 +237,10 @@ external:
   - robust
   - boosted
   - alignment_mfcc_intra
-  - cycle_spectra
-  - diastolic_bands
-  - unsegmented_ensemble
-  - scaled_tfr_stft
+  - cycle_spectra_standardised
+  - diastolic_bands_printed
+  - unsegmented_ensemble_coded
+  - scaled_tfr_stft_inferred
 
 transfer:
   train: [main, circor]                    # each trains alone; every corpus tests

@@ -36,11 +36,11 @@ keep:
   external: [murmur, robust, alignment_mfcc_intra]
   experiments:
     - alignment_mfcc_intra
-    - alignment_mfcc_inter
+    - alignment_mfcc_inter_printed
     - population_prior
-    - cycle_spectra
-    - diastolic_bands
-    - unsegmented_ensemble
-    - scaled_tfr_stft_printed
+    - cycle_spectra_standardised
+    - diastolic_bands_printed
+    - unsegmented_ensemble_coded
+    - scaled_tfr_stft_inferred
     - murmur
     - robust

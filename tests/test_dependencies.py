@@ -18,9 +18,9 @@ from stages import collect_beats, evaluate_settings, extract_features, make_copi
 ROOT = Path(__file__).parents[1]
 KEPT = (
     "alignment_mfcc_intra",
-    "alignment_mfcc_inter",
+    "alignment_mfcc_inter_printed",
     "cycle_spectra",
-    "scaled_tfr_stft",
+    "scaled_tfr_stft_inferred",
     "robust",
     "boosted",
 )
@@ -72,7 +72,7 @@ def stale_after(sources, name, old, new):
             "pcgbench/features/inter_dtw.py",
             "def cluster_centres(",
             "def cluster_centres(*, extra=0): pass\ndef old(",
-            {"evaluate@alignment_mfcc_inter"},
+            {"evaluate@alignment_mfcc_inter_printed"},
         ),
         ("pcgbench/learning/boosting.py", "// 10", "// 9", {"evaluate@boosted"}),
         ("conf/experiment/cycle_spectra.yaml", "85.7", "85.6", {"paper@cycle_spectra", "report"}),
@@ -122,7 +122,7 @@ def test_no_stage_runs_code_that_it_does_not_depend_on(built_copy, monkeypatch):
     for artifact, build in builds:
         with all_that_runs_is_listed(artifact.code):
             build()
-    for config in compose_each([f"experiment={name}"] for name in ("alignment_mfcc_inter", "robust")):
+    for config in compose_each([f"experiment={name}"] for name in ("alignment_mfcc_inter_printed", "robust")):
         job = Job(study, method_settings(config) | {"repeats": {"balanced": 1}})
         with all_that_runs_is_listed(code_of(job.config)):
             job.run(job.plan(["balanced"])[0])

@@ -6,5 +6,9 @@ defaults:
   - override /model: linear_svm
 
 name: alignment_interval_mfcc
-protocols: [balanced, balanced_except_af, balanced_except_f, grouped, lopo]
+about:
+  title: "Temporal alignment: intervals and MFCC"
+  reading: printed
+  leaderboard: false
+protocols: [balanced, balanced_except_af, balanced_except_f, lopo]
 published: {balanced: 77.68, balanced_except_af: 74.77, balanced_except_f: 79.66, lopo: 60.90}

@@ -6,5 +6,9 @@ defaults:
   - override /model: linear_svm
 
 name: alignment_interval_wavelet
-protocols: [balanced, balanced_except_af, balanced_except_f, grouped, lopo]
+about:
+  title: "Temporal alignment: intervals and wavelets"
+  reading: printed
+  leaderboard: false
+protocols: [balanced, balanced_except_af, balanced_except_f, lopo]
 published: {balanced: 74.22, balanced_except_af: 73.19, balanced_except_f: 76.41, lopo: 58.27}

@@ -6,4 +6,10 @@ defaults:
   - override /model: linear_svm
 
 name: alignment_intra_only_population_weights
+about:
+  title: Intra-DTW alone, weighted by population
+  reading: ours
+  baseline: alignment_intra_only
+  change: Classes weighted alike inside each population
+  leaderboard: true
 protocols: [lopo]

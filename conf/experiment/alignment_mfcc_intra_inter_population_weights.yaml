@@ -6,4 +6,10 @@ defaults:
   - override /model: linear_svm
 
 name: alignment_mfcc_intra_inter_population_weights
+about:
+  title: MFCC and both DTWs, weighted by population
+  reading: ours
+  baseline: alignment_mfcc_intra_inter
+  change: Classes weighted alike inside each population
+  leaderboard: false
 protocols: [lopo]

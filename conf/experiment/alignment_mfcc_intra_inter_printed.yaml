@@ -6,5 +6,9 @@ defaults:
   - override /model: linear_svm
 
 name: alignment_mfcc_intra_inter_printed
+about:
+  title: "Temporal alignment: MFCC, intra- and inter-DTW"
+  reading: printed
+  leaderboard: false
 protocols: [balanced, balanced_except_af, balanced_except_f, lopo]
 published: {balanced: 85.63, balanced_except_af: 79.98, balanced_except_f: 84.42, lopo: 66.95}

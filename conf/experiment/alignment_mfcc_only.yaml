@@ -6,4 +6,10 @@ defaults:
   - override /model: linear_svm
 
 name: alignment_mfcc_only
-protocols: [balanced, balanced_except_af, balanced_except_f, grouped, lopo]
+about:
+  title: "Temporal alignment: MFCC alone"
+  reading: ours
+  baseline: alignment_mfcc_intra
+  change: Without intra-DTW
+  leaderboard: false
+protocols: [balanced, grouped, lopo]

@@ -7,5 +7,9 @@ defaults:
   - override /unsure: heart_quality
 
 name: boosted
+about:
+  title: Boosted trees on all features (ours)
+  reading: ours
+  leaderboard: true
 protocols: [balanced, grouped, lopo]
 repeats: {balanced: 5}

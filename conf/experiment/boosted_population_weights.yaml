@@ -5,4 +5,10 @@ defaults:
   - override /balance: population_weights
 
 name: boosted_population_weights
+about:
+  title: Boosted trees, weighted by population
+  reading: ours
+  baseline: boosted
+  change: Classes weighted alike inside each population
+  leaderboard: false
 protocols: [lopo]

@@ -6,5 +6,9 @@ defaults:
   - override /model: cnn
 
 name: cnn
+about:
+  title: Small network on spectrograms
+  reading: ours
+  leaderboard: true
 protocols: [balanced, grouped, lopo, transfer]
 repeats: {balanced: 5}

@@ -8,6 +8,12 @@ defaults:
   - override /unsure: two_means
 
 name: cycle_spectra
-protocols: [holdout304, balanced, grouped, lopo]
+about:
+  title: Cycle spectra, with our additions
+  reading: ours
+  baseline: cycle_spectra_standardised
+  change: Long cycles kept, in place of zeros, and a logarithm
+  leaderboard: false
+protocols: [holdout304]
 repeats: {balanced: 5}
 published: {holdout304: 85.7}

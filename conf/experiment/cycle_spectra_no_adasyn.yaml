@@ -8,4 +8,10 @@ defaults:
   - override /unsure: two_means
 
 name: cycle_spectra_no_adasyn
+about:
+  title: Cycle spectra, with our additions, without ADASYN
+  reading: ours
+  baseline: cycle_spectra
+  change: No ADASYN
+  leaderboard: false
 protocols: [holdout304]

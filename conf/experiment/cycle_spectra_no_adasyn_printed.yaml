@@ -8,4 +8,10 @@ defaults:
   - override /unsure: zero_cluster
 
 name: cycle_spectra_no_adasyn_printed
+about:
+  title: Cycle spectra, of raw amplitudes, without ADASYN
+  reading: printed
+  baseline: cycle_spectra_printed
+  change: No ADASYN
+  leaderboard: false
 protocols: [holdout304]

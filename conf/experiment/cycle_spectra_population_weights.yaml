@@ -7,4 +7,10 @@ defaults:
   - override /model: linear_svm
 
 name: cycle_spectra_population_weights
+about:
+  title: Cycle spectra, weighted by population
+  reading: ours
+  baseline: cycle_spectra
+  change: Classes weighted alike inside each population, and a linear SVM
+  leaderboard: false
 protocols: [lopo]

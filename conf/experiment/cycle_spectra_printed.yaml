@@ -8,6 +8,10 @@ defaults:
   - override /unsure: zero_cluster
 
 name: cycle_spectra_printed
-protocols: [holdout304, balanced, grouped, lopo]
+about:
+  title: Cycle spectra, of raw amplitudes
+  reading: printed
+  leaderboard: false
+protocols: [holdout304]
 repeats: {balanced: 5}
 published: {holdout304: 85.7}

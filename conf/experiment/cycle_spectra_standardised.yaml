@@ -1,5 +1,5 @@
 # @package _global_
-# cycle_spectra_printed with each recording standardised.
+# cycle_spectra_printed with each recording standardised, as the frequencies that the paper selects imply.
 defaults:
   - override /features: cycle_spectra_standardised
   - override /select: t_test
@@ -8,4 +8,12 @@ defaults:
   - override /unsure: zero_cluster
 
 name: cycle_spectra_standardised
-protocols: [holdout304]
+about:
+  title: Cycle spectra
+  reading: inferred
+  baseline: cycle_spectra_printed
+  change: Each recording standardised
+  leaderboard: true
+protocols: [holdout304, balanced, grouped, lopo]
+repeats: {balanced: 5}
+published: {holdout304: 85.7}

@@ -8,4 +8,10 @@ defaults:
   - override /unsure: two_means
 
 name: cycle_spectra_wrapped
+about:
+  title: Cycle spectra, with long cycles kept
+  reading: ours
+  baseline: cycle_spectra_standardised
+  change: Long cycles kept, in place of zeros
+  leaderboard: false
 protocols: [holdout304]

@@ -7,4 +7,10 @@ defaults:
   - override /unsure: quality_gate
 
 name: diastolic_bands
+about:
+  title: Diastolic bands, with our additions
+  reading: ours
+  baseline: diastolic_bands_printed
+  change: Logarithms, forward-only filters and a fixed gate
+  leaderboard: false
 protocols: [balanced, grouped, lopo]

@@ -7,4 +7,10 @@ defaults:
   - override /unsure: learned_gate
 
 name: diastolic_bands_logged
+about:
+  title: Diastolic bands, as logarithms
+  reading: ours
+  baseline: diastolic_bands_printed
+  change: "Logarithms, scaled to [0, 1]"
+  leaderboard: false
 protocols: [balanced]

@@ -6,4 +6,10 @@ defaults:
   - override /model: linear_svm
 
 name: diastolic_bands_population_weights
+about:
+  title: Diastolic bands, weighted by population
+  reading: ours
+  baseline: diastolic_bands
+  change: Classes weighted alike inside each population, and a linear SVM
+  leaderboard: false
 protocols: [lopo]

@@ -8,4 +8,8 @@ defaults:
   - override /unsure: learned_gate
 
 name: diastolic_bands_printed
-protocols: [balanced, grouped, lopo]
+about:
+  title: Diastolic bands
+  reading: printed
+  leaderboard: true
+protocols: [balanced_except_af, balanced, grouped, lopo]

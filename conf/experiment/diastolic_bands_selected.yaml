@@ -8,4 +8,10 @@ defaults:
   - override /unsure: quality_gate
 
 name: diastolic_bands_selected
-protocols: [balanced, grouped, lopo]
+about:
+  title: Diastolic bands, selected in each fold
+  reading: ours
+  baseline: diastolic_bands
+  change: Seven of the 74 features selected inside each fold
+  leaderboard: false
+protocols: [grouped]

@@ -4,5 +4,11 @@ defaults:
   - diastolic_bands_printed
 
 name: diastolic_bands_strict_gate
+about:
+  title: Diastolic bands, with a strict gate
+  reading: ours
+  baseline: diastolic_bands_printed
+  change: The gate's threshold set to find noise
+  leaderboard: false
 protocols: [balanced]
 unsure: {rule: {criterion: f1}}

@@ -7,4 +7,10 @@ defaults:
   - override /unsure: quality_gate
 
 name: diastolic_bands_unbalanced
-protocols: [balanced, grouped, lopo]
+about:
+  title: Diastolic bands, unbalanced
+  reading: ours
+  baseline: diastolic_bands
+  change: Trained on the whole fold, not on a balanced part
+  leaderboard: false
+protocols: [grouped]

@@ -7,6 +7,10 @@ defaults:
   - override /model: logistic
 
 name: embedding
+about:
+  title: Pretrained speech encoder
+  reading: ours
+  leaderboard: true
 protocols: [balanced, grouped, lopo, transfer]
 repeats: {balanced: 5}
 model:

@@ -9,5 +9,9 @@ defaults:
   - override /unsure: hearing
 
 name: murmur
+about:
+  title: Murmur network (ours)
+  reading: ours
+  leaderboard: true
 protocols: [balanced, grouped, lopo]
 repeats: {balanced: 5}

@@ -8,5 +8,9 @@ defaults:
   - override /unsure: heart_quality
 
 name: robust
+about:
+  title: Within-recording contrasts (ours)
+  reading: ours
+  leaderboard: true
 protocols: [balanced, grouped, lopo]
 repeats: {balanced: 5}

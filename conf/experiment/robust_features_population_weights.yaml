@@ -6,4 +6,10 @@ defaults:
   - override /model: linear_svm
 
 name: robust_features_population_weights
+about:
+  title: Within-recording contrasts in a linear SVM, weighted by population
+  reading: ours
+  baseline: robust
+  change: One linear SVM, with no copies or gate
+  leaderboard: false
 protocols: [lopo]

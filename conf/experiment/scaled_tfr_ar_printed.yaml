@@ -7,5 +7,9 @@ defaults:
   - override /model: tfr_svm_fixed
 
 name: scaled_tfr_ar_printed
+about:
+  title: "Scaled time-frequency maps: autoregressive spectrum, unscaled"
+  reading: printed
+  leaderboard: false
 protocols: [kfold5]
 published: {kfold5: 82.28}

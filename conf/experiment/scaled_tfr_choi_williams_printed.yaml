@@ -7,5 +7,9 @@ defaults:
   - override /model: tfr_svm_fixed
 
 name: scaled_tfr_choi_williams_printed
+about:
+  title: "Scaled time-frequency maps: Choi-Williams, unscaled"
+  reading: printed
+  leaderboard: false
 protocols: [kfold5]
 published: {kfold5: 75.19}

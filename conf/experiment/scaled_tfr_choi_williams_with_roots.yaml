@@ -7,5 +7,11 @@ defaults:
   - override /model: tfr_svm_fixed
 
 name: scaled_tfr_choi_williams_with_roots
+about:
+  title: "Scaled time-frequency maps: Choi-Williams, as roots"
+  reading: ours
+  baseline: scaled_tfr_choi_williams_printed
+  change: "The root of the power, scaled to [0, 1], and C = 100"
+  leaderboard: false
 protocols: [kfold5]
 features: {name: tfr_choi_williams_roots, columns: ["tfr_choi_williams/roots_t16f16_*"]}

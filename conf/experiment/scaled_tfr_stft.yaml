@@ -7,6 +7,12 @@ defaults:
   - override /model: tfr_svm
 
 name: scaled_tfr_stft
+about:
+  title: "Scaled time-frequency maps: STFT, with our additions"
+  reading: ours
+  baseline: scaled_tfr_stft_inferred
+  change: Each recording at unit RMS, and classes of equal weight
+  leaderboard: false
 protocols: [kfold5, balanced, grouped, lopo]
 repeats: {balanced: 5}
 published: {kfold5: 85.40}

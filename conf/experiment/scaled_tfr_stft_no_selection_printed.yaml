@@ -6,5 +6,11 @@ defaults:
   - override /model: tfr_svm_fixed
 
 name: scaled_tfr_stft_no_selection_printed
+about:
+  title: "Scaled time-frequency maps: STFT, unscaled, without selection"
+  reading: printed
+  baseline: scaled_tfr_stft_printed
+  change: No ReliefF
+  leaderboard: false
 protocols: [kfold5]
 published: {kfold5: 84.31}

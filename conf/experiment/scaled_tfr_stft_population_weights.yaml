@@ -7,4 +7,10 @@ defaults:
   - override /model: linear_svm
 
 name: scaled_tfr_stft_population_weights
+about:
+  title: Scaled STFT, weighted by population
+  reading: ours
+  baseline: scaled_tfr_stft
+  change: Classes weighted alike inside each population, and a linear SVM
+  leaderboard: false
 protocols: [lopo]

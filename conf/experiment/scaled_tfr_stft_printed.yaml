@@ -7,6 +7,10 @@ defaults:
   - override /model: tfr_svm_fixed
 
 name: scaled_tfr_stft_printed
+about:
+  title: "Scaled time-frequency maps: STFT, unscaled"
+  reading: printed
+  leaderboard: false
 protocols: [kfold5, balanced, grouped, lopo]
 repeats: {balanced: 5}
 published: {kfold5: 85.40}

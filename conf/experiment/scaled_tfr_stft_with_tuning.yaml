@@ -7,4 +7,10 @@ defaults:
   - override /model: tfr_svm
 
 name: scaled_tfr_stft_with_tuning
+about:
+  title: "Scaled time-frequency maps: STFT, with min-max scaling"
+  reading: ours
+  baseline: scaled_tfr_stft_printed
+  change: "Scaled to [0, 1]"
+  leaderboard: false
 protocols: [kfold5]

@@ -7,5 +7,11 @@ defaults:
   - override /model: tfr_svm_fixed
 
 name: scaled_tfr_stft_with_unit_rms
+about:
+  title: "Scaled time-frequency maps: STFT, with unit RMS"
+  reading: ours
+  baseline: scaled_tfr_stft_printed
+  change: "Each recording at unit RMS, scaled to [0, 1], and C = 100"
+  leaderboard: false
 protocols: [kfold5]
 features: {name: tfr_stft_unit_rms, columns: ["tfr_stft/unit_rms_t28f28_*"]}

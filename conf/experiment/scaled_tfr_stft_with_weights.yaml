@@ -7,4 +7,10 @@ defaults:
   - override /model: tfr_svm_fixed
 
 name: scaled_tfr_stft_with_weights
+about:
+  title: "Scaled time-frequency maps: STFT, with class weights"
+  reading: ours
+  baseline: scaled_tfr_stft_printed
+  change: "Scaled to [0, 1], classes of equal weight, and C = 100"
+  leaderboard: false
 protocols: [kfold5]

@@ -7,6 +7,12 @@ defaults:
   - override /model: tfr_svm
 
 name: scaled_tfr_stockwell
+about:
+  title: "Scaled time-frequency maps: S-transform, with our additions"
+  reading: ours
+  baseline: scaled_tfr_stockwell_inferred
+  change: Each recording at unit RMS, and classes of equal weight
+  leaderboard: false
 protocols: [kfold5, balanced, grouped, lopo]
 repeats: {balanced: 5}
 published: {kfold5: 83.90}

@@ -7,5 +7,9 @@ defaults:
   - override /model: tfr_svm_fixed
 
 name: scaled_tfr_stockwell_printed
+about:
+  title: "Scaled time-frequency maps: S-transform, unscaled"
+  reading: printed
+  leaderboard: false
 protocols: [kfold5]
 published: {kfold5: 83.90}

@@ -7,5 +7,9 @@ defaults:
   - override /model: tfr_svm_fixed
 
 name: scaled_tfr_wavelet_packet_printed
+about:
+  title: "Scaled time-frequency maps: wavelet packet, unscaled"
+  reading: printed
+  leaderboard: false
 protocols: [kfold5]
 published: {kfold5: 79.62}

@@ -1,3 +1,3 @@
-# The 18 formulas of Zabihi et al. 2016, with frames every 10 ms and the cepstra of their entry.
+# The earlier name of unsegmented_hybrid.
+defaults: [unsegmented_hybrid, _self_]
 name: unsegmented_printed
-columns: [unsegmented_printed]

@@ -32,8 +32,8 @@ class Dataset:
     populations: np.ndarray = field(default_factory=lambda: np.array([]))
 
     def with_copies(self, rows: Ints) -> Ints:
-        """`rows` and their copies."""
-        return np.flatnonzero(np.isin(self.source, rows))
+        """`rows` and their copies, each as often as `rows` names it."""
+        return np.arange(len(self.source)).repeat(np.bincount(rows, minlength=len(self.source))[self.source])
 
     def scored(self, rows: Ints) -> Ints:
         return rows[is_scored(self.label[rows])]

@@ -10,7 +10,8 @@ import pandas as pd
 from pcgbench.errors import PcgError
 from pcgbench.evaluation.splits import Fold, NotApplicable, make_folds
 
-_TRAIN, _TEST = 1, 2
+# A role has a bit for training and one for testing, and two more for a recording that does so twice.
+_BITS = np.array([[1, 4], [2, 8]])
 
 
 def write_splits(records: pd.DataFrame, settings: dict[str, Any], folder: Path) -> dict[str, str]:
@@ -30,8 +31,9 @@ def write_splits(records: pd.DataFrame, settings: dict[str, Any], folder: Path) 
         arrays: dict[str, Any] = {"repeats": [f.repeat for f in folds], "names": [f.name for f in folds]}
         for index, fold in enumerate(folds):
             roles = arrays[f"roles_{index}"] = np.zeros((1 + len(fold.inner), len(records)), dtype=np.int8)
-            for role, (train, test) in zip(roles, [(fold.train, fold.test), *fold.inner], strict=True):
-                role[train], role[test] = _TRAIN, _TEST
+            for role, split in zip(roles, [(fold.train, fold.test), *fold.inner], strict=True):
+                for rows, bits in zip(split, _BITS, strict=True):
+                    role += (np.bincount(rows, minlength=len(role))[:, None] > [0, 1]) @ bits
         np.savez(folder / f"{protocol}.npz", **arrays)
     (folder / "skipped.json").write_text(json.dumps(skipped, indent=1))
     return skipped
@@ -52,7 +54,7 @@ def read_folds(folder: Path, protocol: str, *, repeats: int | None = None) -> li
     with np.load(folder / f"{protocol}.npz") as stored:
         for index, (repeat, name) in enumerate(zip(stored["repeats"], stored["names"], strict=True)):
             if repeats is None or repeat < repeats:
-                roles = stored[f"roles_{index}"]
-                outer, *inner = [(np.flatnonzero(r == _TRAIN), np.flatnonzero(r == _TEST)) for r in roles]
+                roles = stored[f"roles_{index}"][:, :, None]
+                outer, *inner = [tuple(np.nonzero(role & bits)[0] for bits in _BITS) for role in roles]
                 folds.append(Fold(int(repeat), str(name), *outer, inner))
     return folds

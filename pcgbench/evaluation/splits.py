@@ -7,13 +7,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from pcgbench.errors import PcgError
 from pcgbench.learning.splitter import Split, Splitter
-from pcgbench.types import Ints
+from pcgbench.types import ABNORMAL, NORMAL, Ints
+
+_RECORDINGS_2016 = 3153
+# The normal and abnormal recordings of each population that the validation folder repeats.
+_VALIDATION_2016 = {"a": (40, 40), "b": (49, 49), "c": (3, 4), "d": (5, 5), "e": (53, 53), "f": (0, 0)}
 
 
 @dataclass(frozen=True)
 class Fold:
-    """Rows of the record table. `inner` splits divide `train` alone."""
+    """Rows of the record table. `inner` splits divide `train` alone, and no row repeats, but in a replica."""
 
     repeat: int
     name: str
@@ -78,19 +83,54 @@ def _holdout(s: Splitter, *, recordings: int, largest_share: float, inner: int) 
     yield "1", (train, test), s.kfold(train, inner)
 
 
+def _lopo_test_tuned(s: Splitter) -> Drawn:
+    """A leak: the test fold is also the one inner split, so tuning picks what scores best on it."""
+    for name, split, _ in _lopo(s):
+        yield name, split, [split]
+
+
+def _twins(s: Splitter, *, folds: int, inner: int, together: bool) -> Drawn:
+    """Folds of the 2016 corpus in which each recording that its validation folder repeats is two rows.
+
+    The two fall into folds apart, a leak, unless they are kept `together`. That folder is not read: it holds
+    very nearly the first recordings of each population and class.
+    """
+    if len(s.rows) != _RECORDINGS_2016 or s.populations(s.rows) != [*_VALIDATION_2016]:
+        raise NotApplicable("only the 2016 corpus has a validation folder of copies")
+    twins = [
+        s.rows[(s.population == population) & (s.label == label)][:count]
+        for population, counts in _VALIDATION_2016.items()
+        for label, count in zip((NORMAL, ABNORMAL), counts, strict=True)
+    ]
+    rows = np.concatenate([s.rows, *twins])
+    fold_of = np.empty(len(rows), dtype=int)
+    for index, (_, test) in enumerate(s.kfold(s.rows, folds)):
+        fold_of[test] = index
+    # Only the second rows' folds differ between the two forms, so their scores are paired.
+    second = slice(len(s.rows), None)
+    fold_of[second] = fold_of[rows[second]] if together else s.rng.permutation(fold_of[rows[second]])
+    for index in range(folds):
+        train, test = (np.sort(rows[(fold_of == index) == tested]) for tested in (False, True))
+        yield str(index + 1), (train, test), s.kfold(np.unique(train), inner)
+
+
 _KINDS: dict[str, Callable[..., Drawn]] = {
     "balanced": _balanced,
     "balanced_except": _balanced_except,
     "lopo": _lopo,
     "kfold": _kfold,
     "holdout": _holdout,
+    "lopo_test_tuned": _lopo_test_tuned,
+    "twins": _twins,
 }
 
 
 def make_folds(
-    records: pd.DataFrame, *, seed: int, kind: str, repeats: int = 1, **settings: Any
+    records: pd.DataFrame, *, seed: int, kind: str, repeats: int = 1, replica: bool = False, **settings: Any
 ) -> list[Fold]:
     """The folds of one protocol. A repeat is the same however many follow it."""
+    if kind in ("lopo_test_tuned", "twins") and not replica:
+        raise PcgError(f"params.yaml: a protocol of kind {kind} copies a flaw. Give it `replica: true`.")
     folds = []
     for repeat in range(repeats):
         s = Splitter(records, np.random.default_rng([seed, repeat]))

@@ -50,7 +50,7 @@ def test_each_flag_goes_to_the_corpora_that_it_fits(run):
     assert [list_source(entry).entries[0].label for entry in entries] == [-1, 1, -1, 1, -1]
     assert (params["transfer"]["train"], params["repro_also"]) == (["main", "flipped"], {"transfer": True})
     assert "ward_to_2 only tests" in output
-    assert "robust" in params["experiments"] and "robust_without_gate" not in params["experiments"]
+    assert "robust" in params["experiments"] and "robust_without_copies" not in params["experiments"]
     assert "no protocol to run (`lopo`: the corpus has one population" in output
 
 

@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from pcgbench.errors import PcgError
 from pcgbench.evaluation.split_files import read_folds, write_splits
 from pcgbench.evaluation.splits import NotApplicable, make_folds
 from pcgbench.storage.settings import read_yaml
@@ -87,13 +88,15 @@ def test_any_corpus_gives_clean_folds_or_a_reason(rows):
                 assert set(records.label[train]) == {-1, 1}
                 if protocol in ("grouped", "lopo"):
                     assert not set(records.group[train]) & set(records.group[test])
-            assert all({*train, *test} <= set(fold.train) for train, test in fold.inner)
+            leaks = not all({*train, *test} <= set(fold.train) for train, test in fold.inner)
+            assert not leaks or SETTINGS["protocols"][protocol]["replica"]
 
 
 def test_stored_folds_read_back_and_skips_keep_their_reason(tmp_path):
     records = RECORDS[RECORDS.population == "b"].reset_index(drop=True)
     skipped = write_splits(records, SETTINGS, tmp_path)
-    assert set(skipped) == {"lopo", "balanced_except_af", "balanced_except_f"}
+    assert set(SETTINGS["protocols"]) - set(skipped) >= {"balanced", "grouped", "kfold5", "holdout304"}
+    assert "only the 2016 corpus" in skipped["twins_across"]
     with pytest.raises(NotApplicable, match="one population"):
         read_folds(tmp_path, "lopo")
     drawn = make_folds(records, seed=SETTINGS["seed"], **SETTINGS["protocols"]["balanced"])
@@ -101,3 +104,24 @@ def test_stored_folds_read_back_and_skips_keep_their_reason(tmp_path):
         np.testing.assert_equal(
             [stored.train, stored.test, stored.inner], [fold.train, fold.test, fold.inner]
         )
+
+
+def test_twins_make_the_papers_3454_rows_and_only_cross_folds_where_asked(tmp_path):
+    protocols = {name: SETTINGS["protocols"][name] for name in ("twins_across", "twins_together")}
+    write_splits(RECORDS, {"seed": 0, "protocols": protocols}, tmp_path)
+    across, together = (read_folds(tmp_path, name) for name in protocols)
+    for folds in (across, together):
+        times = np.bincount(np.concatenate([fold.test for fold in folds]))
+        assert np.bincount(times).tolist() == [0, 3153 - 301, 301]
+        assert (RECORDS.label[times == 2] == 1).sum() == 151
+        assert all(np.array_equal(np.bincount(np.r_[f.train, f.test]), times) for f in folds)
+    assert not any(np.isin(fold.test, fold.train).any() for fold in together)
+    crossing = sum(np.isin(fold.test, fold.train).sum() for fold in across)
+    assert crossing == pytest.approx(2 * 301 * 0.9, rel=0.06)
+
+
+def test_tuning_on_the_test_fold_has_the_folds_of_lopo_and_must_be_declared():
+    for honest, leaky in zip(folds_of("lopo"), folds_of("lopo_test_tuned"), strict=True):
+        np.testing.assert_equal([(leaky.train, leaky.test), *leaky.inner], [(honest.train, honest.test)] * 2)
+    with pytest.raises(PcgError, match="replica: true"):
+        make_folds(RECORDS, seed=0, kind="lopo_test_tuned")

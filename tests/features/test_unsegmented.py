@@ -104,6 +104,6 @@ def test_a_literal_band_holds_the_power_of_its_tone():
 
 
 def test_the_literal_configuration_picks_the_papers_18():
-    patterns = read_yaml(Path(__file__).parents[2] / "conf/features/unsegmented_literal.yaml")["columns"]
+    patterns = read_yaml(Path(__file__).parents[2] / "conf/features/unsegmented_paper.yaml")["columns"]
     names = Block("literal").names()
     assert [names[i] for i in select_columns(patterns, "unsegmented_literal", names)] == Block().names()

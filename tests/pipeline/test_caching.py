@@ -17,11 +17,11 @@ def test_a_classifier_change_reruns_only_evaluation_and_report(workspace):
     workspace.edit("conf/model/mlp.yaml", "[30]", "[5]")
     ran = stages_run(workspace.run("dvc", "repro"))
     assert [s for s in ran if "settings" not in s] == [
-        "evaluate@cycle_spectra",
+        "evaluate@cycle_spectra_standardised",
         "paper@cycle_spectra",
         "report",
     ]
-    workspace.edit("conf/experiment/cycle_spectra.yaml", "85.7", "85.6")
+    workspace.edit("conf/experiment/cycle_spectra_standardised.yaml", "85.7", "85.6")
     (workspace.path / "pcgbench/learning/unused.py").write_text("SIZE = 1\n")
     ran = stages_run(workspace.run("dvc", "repro"))
     assert [s for s in ran if "settings" not in s] == ["recipes", "paper@cycle_spectra", "report"]
@@ -77,7 +77,7 @@ def test_mistakes_get_a_short_message(workspace, outside):
 def test_after_a_kill_one_worker_rebuilds_the_same_tables_from_cold(workspace, demo):
     subprocess.run(["rm", "-rf", "data", ".dvc/cache", "dvc.lock", "results-simulated"], cwd=workspace.path)
     command = [sys.executable, "-m", "dvc", "repro", "paper@alignment"]
-    for sign in ("segmenting", "alignment_mfcc_inter:"):
+    for sign in ("segmenting", "alignment_mfcc_inter_printed:"):
         options = {
             "stdout": subprocess.PIPE,
             "stderr": subprocess.STDOUT,
@@ -90,7 +90,7 @@ def test_after_a_kill_one_worker_rebuilds_the_same_tables_from_cold(workspace, d
     workspace.run(*command[2:], PCGBENCH_JOBS="1")
     page, table = (
         "results-simulated/alignment/README.md",
-        "data/evaluations/alignment/alignment_mfcc_inter/lopo/predictions.parquet",
+        "data/evaluations/alignment/alignment_mfcc_inter_printed/lopo/predictions.parquet",
     )
     assert (workspace.path / page).read_text() == (demo.path / page).read_text()
     pd.testing.assert_frame_equal(

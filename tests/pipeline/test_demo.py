@@ -11,10 +11,10 @@ from pcgbench.corpora.simulated.synthesis import simulate_recording
 
 PAPERS = {
     "alignment_mfcc_intra",
-    "cycle_spectra",
-    "diastolic_bands",
-    "unsegmented_ensemble",
-    "scaled_tfr_stft_printed",
+    "cycle_spectra_standardised",
+    "diastolic_bands_printed",
+    "unsegmented_ensemble_coded",
+    "scaled_tfr_stft_inferred",
 }
 
 

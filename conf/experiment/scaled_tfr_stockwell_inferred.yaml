@@ -1,0 +1,17 @@
+# @package _global_
+# The scaled-TFR paper's Table 1, with the logarithm that its pattern of scores points to.
+defaults:
+  - override /features: tfr_stockwell_log
+  - override /select: relieff
+  - override /balance: none
+  - override /model: tfr_svm
+
+name: scaled_tfr_stockwell_inferred
+about:
+  title: "Scaled time-frequency maps: S-transform"
+  reading: inferred
+  baseline: scaled_tfr_stockwell_printed
+  change: "A logarithm, scaled to [0, 1]"
+  leaderboard: false
+protocols: [kfold5]
+published: {kfold5: 83.90}
