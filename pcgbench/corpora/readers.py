@@ -1,25 +1,34 @@
-"""Every corpus's reader behind one signature, and the way from an entry of params.yaml to its listing."""
+"""The table of corpora, and the way from an entry of params.yaml or a path to its listing."""
 
-import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from pcgbench.corpora.choices import Choices
-from pcgbench.corpora.detect import RAW_DIR, list_path
 from pcgbench.corpora.listing import Listing
-from pcgbench.corpora.public.circor import list_circor
-from pcgbench.corpora.public.locate_circor import locate_circor
-from pcgbench.corpora.public.locate_physionet import locate_physionet
-from pcgbench.corpora.public.pascal import MEANING, find_pascal, list_pascal
-from pcgbench.corpora.public.physionet import list_physionet
+from pcgbench.corpora.own.folder import list_folder
+from pcgbench.corpora.public.circor import CirCor, find_circor_table
+from pcgbench.corpora.public.corpus import PublicCorpus, Settings
+from pcgbench.corpora.public.pascal import Pascal
+from pcgbench.corpora.public.physionet import PhysioNet2016
 from pcgbench.corpora.simulated.children import list_simulated_children
 from pcgbench.corpora.simulated.populations import list_simulated
-from pcgbench.corpora.unzipped import unzipped
 from pcgbench.errors import PcgError
+from pcgbench.inputs.audio.discovery import walk
+from pcgbench.inputs.fetch.archives import encoding_warnings, is_zip, unzipped
 from pcgbench.storage.settings import read_yaml
 
-Settings = Mapping[str, Any]
+RAW_DIR = Path("data/raw")
+
+# By the `reader` of a file in conf/corpus. Each takes that file's settings, and a folder for downloads.
+READERS: dict[str, Callable[[Settings, Path], Listing]] = {
+    "circor": CirCor(),
+    "physionet2016": PhysioNet2016(),
+    "pascal": Pascal(),
+    "simulated": lambda s, _: list_simulated(recordings=s["recordings"], seed=s["seed"]),
+    "simulated_children": lambda s, _: list_simulated_children(subjects=s["subjects"], seed=s["seed"]),
+}
 
 
 def list_source(entry: Settings, *, raw_dir: Path = RAW_DIR) -> Listing:
@@ -35,7 +44,12 @@ def list_source(entry: Settings, *, raw_dir: Path = RAW_DIR) -> Listing:
             raise PcgError(
                 f"{source} has labels of its own. Remove {', '.join(choices.given())} from its entry."
             )
-        return _list_described(source, {"skip_missing": choices.skip_missing}, raw_dir)
+        if not source.is_file():
+            raise PcgError(f"{source}: no such file. Correct the corpus's `source` in params.yaml.")
+        settings = _Required(source, {"skip_missing": choices.skip_missing, **read_yaml(source)})
+        if (reader := settings["reader"]) not in READERS:
+            raise PcgError(f"{source}: no reader {reader!r}. Choose one of: {', '.join(READERS)}.")
+        return READERS[reader](settings, raw_dir)
     except PcgError as error:
         if " --" not in str(error):
             raise
@@ -43,15 +57,6 @@ def list_source(entry: Settings, *, raw_dir: Path = RAW_DIR) -> Listing:
             f"{error}\nIn params.yaml, each flag is a key beside the corpus's `source`: "
             "`normal: [A, B]`, `label_column: NAME`, `skip_missing: true` and so on."
         ) from error
-
-
-def _list_described(source: Path, defaults: Settings, raw_dir: Path) -> Listing:
-    if not source.is_file():
-        raise PcgError(f"{source}: no such file. Correct the corpus's `source` in params.yaml.")
-    settings = _Required(source, {**defaults, **read_yaml(source)})
-    if settings["reader"] not in READERS:
-        raise PcgError(f"{source}: no reader {settings['reader']!r}. Choose one of: {', '.join(READERS)}.")
-    return READERS[settings["reader"]](settings, raw_dir)
 
 
 class _Required(dict[str, Any]):
@@ -63,49 +68,55 @@ class _Required(dict[str, Any]):
         raise PcgError(f"{self.source}: lacks the key {key!r}. Model it on the others in conf/corpus.")
 
 
-def _place(variable: str) -> Path | None:
-    """Places come from the environment, so that no path of one machine enters dvc.lock."""
-    if not os.environ.get(variable):
-        return None
-    if not (path := Path(os.environ[variable]).expanduser()).exists():
-        option = variable.removeprefix("PCGBENCH_")
-        raise PcgError(f"{path}: no such file or folder. Correct {option}= or {variable}.")
-    return path
+def list_path(
+    path: Path, *, choices: Choices | None = None, pascal_set: str | None = None, raw_dir: Path = RAW_DIR
+) -> Listing:
+    """A public corpus or a user's own, as a folder, a zip or its table.
+
+    Choices about labels make any folder a user's corpus, so a public one can be relabelled.
+    """
+    path = path.expanduser()
+    folder, choices = open_path(path, choices or Choices(), raw_dir)
+    place = path if is_zip(path) else folder
+    if choices.table and (folder / choices.table).is_file() and find_circor_table(folder / choices.table):
+        place, choices = folder / choices.table, replace(choices, table=None)
+    known = recognise(unzipped(place, raw_dir))
+    if known and not choices.relabels():
+        public = next(iter(known.values()))
+        roots = public.roots(place, raw_dir)
+        listing = public.read(roots, {"set": pascal_set, "skip_missing": choices.skip_missing})
+        read = [folder, *listing.elsewhere, *(public.beside(place) if roots[1:] else [])]
+    else:
+        warnings = encoding_warnings(path) if is_zip(path) else []
+        try:
+            listing = list_folder(folder, choices)
+        except PcgError as error:
+            otherwise = [f"Without flags or a table, it is read as {' and '.join(known)}."] if known else []
+            raise PcgError("\n".join([str(error), *warnings, *otherwise])) from error
+        listing, read = replace(listing, notes=listing.notes + warnings), [folder, *listing.elsewhere]
+    return replace(listing, elsewhere=_unseen(read, seen=[path, unzipped(path, raw_dir)]))
 
 
-def _physionet2016(settings: Settings, raw_dir: Path) -> Listing:
-    given = _place("PCGBENCH_DATA")
-    return list_physionet(locate_physionet(given, raw_dir=raw_dir, base_url=settings["base_url"]))
+def open_path(path: Path, choices: Choices, raw_dir: Path) -> tuple[Path, Choices]:
+    """The folder of a corpus that is given as a folder, a zip or its table."""
+    if not (path := path.expanduser()).exists():
+        raise PcgError(f"{path}: no such file or folder. Give the folder with the corpus.")
+    path = unzipped(path, raw_dir)
+    return (path.parent, replace(choices, table=path.name)) if path.is_file() else (path, choices)
 
 
-def _circor(settings: Settings, raw_dir: Path) -> Listing:
-    urls = {key: settings.get(key) for key in ("files_url", "zip_url")}
-    root = locate_circor(_place("PCGBENCH_CIRCOR"), raw_dir=raw_dir, **urls)
-    return list_circor(root, include_unlabelled=True, skip_missing=settings["skip_missing"])
+def recognise(folder: Path) -> dict[str, PublicCorpus]:
+    """The public corpora that `folder` is, by name: one, or PASCAL's two, or none."""
+    for reader in READERS.values():
+        if isinstance(reader, PublicCorpus) and (names := reader.recognise(folder)):
+            return dict.fromkeys(names, reader)
+    return {}
 
 
-def _pascal(settings: Settings, raw_dir: Path) -> Listing:
-    which = settings["set"]
-    if given := _place("PCGBENCH_PASCAL"):
-        root = unzipped(given, raw_dir)
-        if not (sets := find_pascal(root)) or which in sets:
-            return list_pascal(root, which)
-    note = f"PASCAL's set {which.upper()} is not at hand. To add your copy, run: make external PASCAL=path"
-    return Listing(f"pascal_{which}", [], [note], meaning=MEANING)
-
-
-def _simulated(settings: Settings, raw_dir: Path) -> Listing:
-    return list_simulated(recordings=settings["recordings"], seed=settings["seed"])
-
-
-def _simulated_children(settings: Settings, raw_dir: Path) -> Listing:
-    return list_simulated_children(subjects=settings["subjects"], seed=settings["seed"])
-
-
-READERS: dict[str, Callable[[Settings, Path], Listing]] = {
-    "physionet2016": _physionet2016,
-    "circor": _circor,
-    "pascal": _pascal,
-    "simulated": _simulated,
-    "simulated_children": _simulated_children,
-}
+def _unseen(read: list[Path], seen: list[Path]) -> tuple[Path, ...]:
+    """Those of `read`, and of the linked folders under them, that a plain walk of `seen` misses."""
+    inner = {(top, file.parent.relative_to(top)) for top in read if top.is_dir() for file in walk(top, [])}
+    folders = {top / part for top, below in inner for part in (below, *below.parents)}
+    covered = {path.resolve() for path in seen}
+    real = covered | {path.resolve() for path in (*read, *folders) if path.exists()}
+    return tuple(sorted(path for path in real - covered if real.isdisjoint(path.parents)))

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from pcgbench.corpora.choices import Choices
-from pcgbench.corpora.detect import open_path, recognise
 from pcgbench.corpora.own.folder import read_claims
 from pcgbench.corpora.own.label_words import read_words
+from pcgbench.corpora.readers import open_path, recognise
 from pcgbench.errors import PcgError
 from pcgbench.inputs.tables.labels import label_word
 
@@ -52,7 +52,7 @@ def _fit(path: Path, own: Choices, shared: Choices, raw_dir: Path) -> _Fit:
     folder, opened = open_path(path, own, raw_dir)
     if not opened.relabels() and (known := recognise(folder)):
         return _Fit(
-            replace(own, skip_missing=own.skip_missing or (shared.skip_missing and known == ["circor"])),
+            replace(own, skip_missing=own.skip_missing or (shared.skip_missing and "circor" in known)),
             set(),
             True,
         )

@@ -8,9 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from pcgbench.errors import PcgError
-from pcgbench.inputs.audio.discovery import folders_of
+from pcgbench.inputs.audio.discovery import folders_of, walk
 from pcgbench.inputs.tables.answers import (
-    NoReference,
     answers_zero_for_normal,
     labels_zero_and_one,
     read_answers,
@@ -61,9 +60,8 @@ def score_files(answers_path: Path, reference_path: Path) -> tuple[dict[str, flo
 
 
 def _records(path: Path, warnings: list[str]) -> list[_Record]:
-    try:
-        tables = reference_files(path) if path.is_dir() else [path]
-    except NoReference:
+    tables = reference_files(walk(path, [])) if path.is_dir() else [path]
+    if not tables:
         return _corpus_records(path)
     records = []
     for table in tables:
@@ -77,7 +75,7 @@ def _records(path: Path, warnings: list[str]) -> list[_Record]:
 
 def _corpus_records(folder: Path) -> list[_Record]:
     """The labels as `pcgbench init --corpus` would read them."""
-    from pcgbench.corpora.detect import list_path
+    from pcgbench.corpora.readers import list_path
 
     try:
         entries = list_path(folder).entries

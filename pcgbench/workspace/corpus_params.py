@@ -9,12 +9,12 @@ from typing import Any
 import pandas as pd
 
 from pcgbench.corpora.choices import Choices
-from pcgbench.corpora.detect import list_path, open_path, recognise
 from pcgbench.corpora.listing import Listing
+from pcgbench.corpora.readers import list_path, open_path, recognise
 from pcgbench.corpora.sharing import share
-from pcgbench.corpora.unzipped import is_zip
 from pcgbench.errors import PcgError
 from pcgbench.evaluation.splits import NotApplicable, make_folds
+from pcgbench.inputs.fetch.archives import is_zip
 from pcgbench.inputs.text import some
 from pcgbench.pipeline.study import MAIN
 from pcgbench.storage.settings import read_yaml

@@ -57,27 +57,42 @@ def miniature(tmp_path, make_files):
 
 
 class Handler(BaseHTTPRequestHandler):
-    """Serves `server.files`. Each request first takes a fault from `server.faults`, if one is left."""
+    """Serves `server.files`. Each request first takes a fault from `server.faults`, if one is left.
+
+    If-Range is compared as RFC 9110 says: a weak ETag never matches. `server.style` holds lasting quirks.
+    """
 
     def do_GET(self):
         server = self.server
         fault = server.faults.pop(0) if server.faults else None
         server.ranges.append(self.headers["Range"])
         data = server.files.get(self.path.lstrip("/"))
+        if fault == "drop":
+            return None
         if data is None or isinstance(fault, int):
             return self.send_error(fault or 404)
         if fault == "login page":
             data = b"<html>Please log in</html>"
-        version = f'"{hashlib.sha256(data).hexdigest()}"'
-        resumed = self.headers["Range"] and self.headers["If-Range"] == version and fault != "no ranges"
+        tag = f'"{hashlib.sha256(data).hexdigest()}"'
+        date = "Mon, 25 Jul 2016 00:00:00 GMT"
+        unchanged = self.headers["If-Range"] in (None, date, "weak" not in server.style and tag)
+        resumed = self.headers["Range"] and unchanged and fault != "no ranges"
         start = int(self.headers["Range"][6:-1]) if resumed else 0
-        self.send_response(206 if resumed else 200)
+        end = min(len(data), start + 150) if resumed and "pieces" in server.style else len(data)
+        if start >= len(data):
+            return self.send_error(416)
+        self.send_response(302 if fault == "moved" else 206 if resumed else 200)
         if resumed:
-            self.send_header("Content-Range", f"bytes {start}-{len(data) - 1}/{len(data)}")
-        self.send_header("Content-Length", str(len(data) - start))
-        self.send_header("ETag", version)
+            self.send_header(
+                "Content-Range", f"bytes {start}-{end - 1}/{'*' if '*' in server.style else len(data)}"
+            )
+        if "dated" in server.style:
+            self.send_header("Last-Modified", date)
+        self.send_header("Location", self.path)
+        self.send_header("Content-Length", str(end - start))
+        self.send_header("ETag", f"W/{tag}" if "weak" in server.style else tag)
         self.end_headers()
-        self.wfile.write(data[start : start + 100 if fault == "cut" else None])
+        return self.wfile.write(data[start : start + 100 if fault == "cut" else end])
 
     def log_message(self, *arguments):
         pass
@@ -86,9 +101,12 @@ class Handler(BaseHTTPRequestHandler):
 @pytest.fixture
 def server(monkeypatch):
     monkeypatch.setenv("no_proxy", "127.0.0.1")
-    monkeypatch.setattr(download, "RETRY_WAITS_S", (0, 0))
+    monkeypatch.setattr(download, "RETRY", download.RETRY.new(backoff_factor=0))
+    monkeypatch.setattr(download, "_session", download._session.__wrapped__)
+    for variable in ("PCGBENCH_DATA", "PCGBENCH_CIRCOR"):
+        monkeypatch.delenv(variable, raising=False)
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
-        server.files, server.faults, server.ranges = {}, [], []
+        server.files, server.faults, server.ranges, server.style = {}, [], [], ()
         server.url = f"http://127.0.0.1:{server.server_port}"
         threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
         yield server

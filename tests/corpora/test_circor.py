@@ -6,10 +6,7 @@ from pathlib import Path
 import pytest
 
 from pcgbench.corpora.choices import Choices
-from pcgbench.corpora.detect import list_path
-from pcgbench.corpora.public.circor import list_circor
-from pcgbench.corpora.public.locate_circor import locate_circor
-from pcgbench.corpora.readers import list_source
+from pcgbench.corpora.readers import READERS, list_path, list_source
 from pcgbench.corpora.store import Corpus, write_corpus
 from pcgbench.errors import PcgError
 from pcgbench.types import ABNORMAL, NORMAL, UNLABELLED, UNSURE
@@ -90,8 +87,12 @@ def test_every_form_of_a_copy_gives_the_same_corpus(root, tmp_path, monkeypatch,
         assert rows(list_source({"source": str(source)}, raw_dir=tmp_path / "raw")) == EXPECTED
 
 
-def test_only_scored_recordings_are_listed_unless_all_are_asked_for(root):
-    assert [entry.record for entry in list_circor(root).entries] == ["11_MV_1", "11_MV_2", "13_Phc"]
+def test_the_table_and_checksums_beside_the_audio_are_watched(root):
+    assert not list_path(root).elsewhere
+    assert list_path(root / "training_data").elsewhere == (
+        root / "SHA256SUMS.txt",
+        root / "training_data.csv",
+    )
 
 
 def test_malformed_states_are_noted(root, tmp_path):
@@ -121,12 +122,12 @@ def test_a_file_that_differs_from_its_checksum_is_refused(root, name):
 def fetch(server, root, tmp_path):
     server.files = {f"bucket/{name}": data for name, data in contents(root).items()}
     urls = {"files_url": f"{server.url}/bucket/", "zip_url": f"{server.url}/all.zip"}
-    return lambda: locate_circor(None, raw_dir=tmp_path / "raw", **urls)
+    return lambda: rows(READERS["circor"](urls | {"skip_missing": False}, tmp_path / "raw"))
 
 
 def test_a_download_happens_once(fetch, server, root, tmp_path):
-    assert contents(fetch()) == contents(root) == contents(fetch())
-    assert len(server.ranges) == len(server.files) and list(tmp_path.glob("raw/*")) == [fetch()]
+    assert fetch() == EXPECTED == fetch() and contents(tmp_path / "raw/circor") == contents(root)
+    assert len(server.ranges) == len(server.files) and len(list(tmp_path.glob("raw/*"))) == 1
 
 
 def test_a_failed_download_is_not_used_and_is_resumed(fetch, server, root):
@@ -135,20 +136,12 @@ def test_a_failed_download_is_not_used_and_is_resumed(fetch, server, root):
     with pytest.raises(PcgError, match=r"(?s)damaged.*all\.zip.*404.*CIRCOR=path"):
         fetch()
     server.files[f"bucket/{last}"], server.ranges = whole, []
-    assert contents(fetch()) == contents(root) and len(server.ranges) == 2
+    assert fetch() == EXPECTED and len(server.ranges) == 2
 
 
 def test_the_zip_stands_in_for_the_bucket(fetch, server, root, tmp_path):
     server.files = {"all.zip": zipped(root).read_bytes()}
-    assert rows(list_path(fetch())) == EXPECTED and list(tmp_path.glob("raw/*")) == [fetch()]
-
-
-def test_a_zip_that_differs_from_its_checksums_is_refused(fetch, server, root, tmp_path):
-    (root / "training_data/12.txt").write_text("other")
-    server.files = {"all.zip": zipped(root).read_bytes()}
-    with pytest.raises(PcgError, match=r"SHA256SUMS\.txt does not match 12\.txt"):
-        fetch()
-    assert not (tmp_path / "raw/circor").exists()
+    assert fetch() == EXPECTED == fetch() and len(server.ranges) == 2
 
 
 def test_no_download_lands_outside_its_folder(fetch, server):

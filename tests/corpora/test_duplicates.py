@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import soundfile
 
-from pcgbench.corpora.detect import list_path
+from pcgbench.corpora.readers import list_path
 from pcgbench.corpora.store import Corpus, repeated_records, write_corpus
 from pcgbench.errors import PcgError
 

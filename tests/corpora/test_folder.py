@@ -1,8 +1,10 @@
 import pickle
+import zipfile
 
 import pytest
 
-from pcgbench.corpora.detect import list_path
+from pcgbench.corpora.choices import Choices
+from pcgbench.corpora.readers import list_path
 from pcgbench.errors import PcgError
 
 
@@ -75,7 +77,7 @@ def test_the_table_must_be_the_only_one_or_be_named(tmp_path, make_files):
         list_path(make_files(tmp_path, {"a.wav": None}))
     with pytest.raises(PcgError, match=r"new\.csv, old\.csv"):
         list_path(make_files(tmp_path, {"old.csv": "a,1", "new.csv": "a,-1"}))
-    assert labels(list_path(tmp_path, table="old.csv")) == {"a": 1}
+    assert labels(list_path(tmp_path, choices=Choices(table="old.csv"))) == {"a": 1}
     assert labels(list_path(tmp_path / "new.csv")) == {"a": -1}
 
 
@@ -91,7 +93,24 @@ def test_what_a_plain_walk_would_miss_is_listed(tmp_path, make_files):
     (tmp_path / "set/link").symlink_to(tmp_path / "far")
     assert list_path(tmp_path / "set").elsewhere == (tmp_path / "far",)
     assert list_path(tmp_path / "set/t.csv").elsewhere == (tmp_path / "far", tmp_path / "set")
-    assert list_path(tmp_path / "set", table="../outside.csv").elsewhere == (
+    assert list_path(tmp_path / "set", choices=Choices(table="../outside.csv")).elsewhere == (
         tmp_path / "far",
         tmp_path / "outside.csv",
     )
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "cp866"])
+def test_a_zip_whose_names_lack_the_flag_for_utf_8(tmp_path, make_files, encoding):
+    class Unflagged(zipfile.ZipInfo):
+        def _encodeFilenameFlags(self):
+            return self.filename.encode(encoding), self.flag_bits
+
+    with zipfile.ZipFile(tmp_path / "set.zip", "w") as archive:
+        archive.writestr(Unflagged("Запись.wav"), (make_files(tmp_path, {"a.wav": 3}) / "a.wav").read_bytes())
+        archive.writestr("labels.csv", "Запись,1")
+    if encoding == "utf-8":
+        listing = list_path(tmp_path / "set.zip", raw_dir=tmp_path / "raw")
+        assert labels(listing) == {"Запись": 1} and "UTF-8" not in str(listing.notes)
+    else:
+        with pytest.raises(PcgError, match=r"(?s)no audio file.*set\.zip has names that are not UTF-8"):
+            list_path(tmp_path / "set.zip", raw_dir=tmp_path / "raw")

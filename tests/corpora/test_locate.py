@@ -1,16 +1,13 @@
 import shutil
-import socket
 import zipfile
 from pathlib import Path
 
 import pytest
 
-from pcgbench.corpora.detect import list_path
-from pcgbench.corpora.public import locate_physionet as locate
-from pcgbench.corpora.public.locate_physionet import locate_physionet
+from pcgbench.corpora.public import physionet
 from pcgbench.corpora.public.physionet import list_physionet
+from pcgbench.corpora.readers import READERS, list_path
 from pcgbench.errors import PcgError
-from pcgbench.inputs.fetch import download
 from pcgbench.storage.settings import read_yaml
 
 OTHER_WAYS = r"(?s)make repro DATA=path.*PCGBENCH_DATA.*raw"
@@ -24,10 +21,23 @@ def pack(archive, root, pattern, prefix=""):
     return archive
 
 
-def content(root):
-    listing = list_physionet(root)
+def content(listing):
     rows = [(e.record, e.label, e.clean, e.group, e.load().signal.sum()) for e in listing.entries]
     return rows, listing.notes
+
+
+@pytest.fixture
+def read(tmp_path, monkeypatch):
+    def read(given="", base_url=""):
+        monkeypatch.setenv("PCGBENCH_DATA", str(given))
+        return content(READERS["physionet2016"]({"base_url": base_url}, tmp_path / "raw"))
+
+    return read
+
+
+@pytest.fixture
+def expected(miniature):
+    return content(list_physionet(miniature))
 
 
 @pytest.fixture
@@ -43,8 +53,8 @@ def mirror(server, zips):
 
 
 @pytest.mark.parametrize("form", ["parent", "zips", "one zip", "project", "project of zips", "mixed"])
-def test_every_form_of_a_copy_gives_the_same_corpus(miniature, zips, tmp_path, form):
-    expected, given = content(miniature), tmp_path / "given"
+def test_every_form_of_a_copy_gives_the_same_corpus(read, expected, miniature, zips, tmp_path, form):
+    given = tmp_path / "given"
     if form == "parent":
         shutil.copytree(miniature, given / "files/challenge-2016/1.0.0")
     elif form == "mixed":
@@ -55,86 +65,45 @@ def test_every_form_of_a_copy_gives_the_same_corpus(miniature, zips, tmp_path, f
     else:
         given = zips if form == "zips" else zips / "training.zip"
     before, raw_dir = set(tmp_path.rglob("*")), tmp_path / "raw"
-    root = locate_physionet(given, raw_dir=raw_dir, base_url="")
-    assert content(root) == expected
-    assert locate_physionet(given, raw_dir=raw_dir, base_url="") == root
+    assert read(given) == expected == content(list_path(given, raw_dir=raw_dir))
     assert all(path.is_relative_to(raw_dir) for path in set(tmp_path.rglob("*")) - before)
+    shutil.rmtree(raw_dir, ignore_errors=True)
+    shutil.copytree(given if given.is_dir() else given.parent, raw_dir)
+    assert read() == expected
 
 
-def test_a_zip_is_recognised(zips, tmp_path):
-    assert list_path(zips / "training.zip", raw_dir=tmp_path / "raw").name == "physionet2016"
+def test_the_part_beside_the_one_given_is_watched(zips, tmp_path):
+    assert list_path(zips / "training.zip", raw_dir=tmp_path / "raw").elsewhere == (zips / "annotations.zip",)
+    assert not list_path(zips, raw_dir=tmp_path / "raw").elsewhere
 
 
 def test_the_shipped_address_has_a_faster_one():
     base_url = read_yaml(Path(__file__).parents[2] / "conf/corpus/physionet2016.yaml")["base_url"]
-    assert "physionet-open" in locate._FASTER[base_url.rstrip("/")][0]
+    assert "physionet-open" in physionet._FASTER[base_url.rstrip("/")][0]
 
 
-def test_each_part_comes_from_the_faster_address_if_that_has_it(mirror, miniature, tmp_path, monkeypatch):
-    monkeypatch.setattr(locate, "_FASTER", {mirror.url: (f"{mirror.url}/bucket",)})
+def test_each_part_is_downloaded_once_from_the_first_address_that_has_it(read, expected, mirror, monkeypatch):
+    monkeypatch.setattr(physionet, "_FASTER", {mirror.url: (f"{mirror.url}/bucket",)})
     mirror.files["bucket/training.zip"] = mirror.files.pop("training.zip")
-    assert content(locate_physionet(None, raw_dir=tmp_path / "raw", base_url=f"{mirror.url}/")) == content(
-        miniature
-    )
+    assert read(base_url=f"{mirror.url}/") == expected == read(base_url=mirror.url)
     assert len(mirror.ranges) == 3
 
 
-def test_a_wrong_path_is_not_replaced_by_a_download(mirror, zips, tmp_path):
+def test_a_wrong_path_is_not_replaced_by_a_download(read, mirror, zips, tmp_path):
+    with pytest.raises(PcgError, match="no such"):
+        read(tmp_path / "typo", mirror.url)
+    (zips / "annotations.zip").write_bytes(b"PK cut short")
+    with pytest.raises(PcgError, match=r"annotations\.zip: not a whole zip"):
+        read(zips, mirror.url)
     (zips / "annotations.zip").unlink()
-    for given, cause in ((tmp_path / "typo", "no such"), (zips, r"lacks annotations\.zip")):
-        with pytest.raises(PcgError, match=cause):
-            locate_physionet(given, raw_dir=tmp_path / "raw", base_url=mirror.url)
+    with pytest.raises(PcgError, match=r"Add the Challenge's annotations\.zip"):
+        read(zips, mirror.url)
     assert not mirror.ranges
 
 
-@pytest.mark.parametrize(
-    ("faults", "ranges"),
-    [
-        ([], [None]),
-        ([503, "cut", "cut", "cut"], [None, None, "bytes=100-", "bytes=200-", "bytes=300-"]),
-        (["cut", "no ranges"], [None, "bytes=100-"]),
-        (["cut", 416], [None, "bytes=100-", None]),
-        (["login page"], [None, None]),
-    ],
-)
-def test_a_download_recovers_and_happens_once(mirror, miniature, tmp_path, faults, ranges):
-    mirror.faults = list(faults)
-    for _ in range(2):
-        root = locate_physionet(None, raw_dir=tmp_path / "raw", base_url=mirror.url)
-        assert content(root) == content(miniature)
-    assert mirror.ranges == [*ranges, None]
-    assert not list((tmp_path / "raw").glob(".*"))
-
-
-@pytest.mark.parametrize("changed", [False, True])
-def test_the_next_run_resumes_a_broken_download(server, tmp_path, changed):
-    server.files, server.faults = {"x": b"old" * 100}, ["cut", 503, 503]
-    with pytest.raises(PcgError, match="resume"):
-        download.download(f"{server.url}/x", tmp_path / "x")
-    assert not (tmp_path / "x").exists()
-    if changed:
-        server.files["x"] = b"new" * 100
-    download.download(f"{server.url}/x", tmp_path / "x")
-    assert (server.ranges[-1], (tmp_path / "x").read_bytes()) == ("bytes=100-", server.files["x"])
-
-
 @pytest.mark.parametrize("faults", [[404], ["login page", "login page"]])
-def test_a_failed_download_names_the_other_ways(mirror, tmp_path, faults):
+def test_a_failed_download_names_the_other_ways(read, mirror, tmp_path, faults):
     mirror.faults = list(faults)
     with pytest.raises(PcgError, match=OTHER_WAYS):
-        locate_physionet(None, raw_dir=tmp_path / "raw", base_url=mirror.url)
+        read(base_url=mirror.url)
     assert not list((tmp_path / "raw").iterdir())
-
-
-@pytest.mark.parametrize("listening", [False, True])
-def test_a_server_that_refuses_or_never_answers_is_given_up(tmp_path, monkeypatch, listening):
-    monkeypatch.setenv("no_proxy", "127.0.0.1")
-    monkeypatch.setattr(download, "TIMEOUT_S", 0.2)
-    with socket.socket() as mute:
-        mute.bind(("127.0.0.1", 0))
-        if listening:
-            mute.listen()
-        url = f"http://127.0.0.1:{mute.getsockname()[1]}"
-        with pytest.raises(PcgError, match=OTHER_WAYS) as caught:
-            locate_physionet(None, raw_dir=tmp_path / "raw", base_url=url)
-    assert "cannot be reached" in str(caught.value)

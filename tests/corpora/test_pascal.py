@@ -3,8 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from pcgbench.corpora.detect import list_path
-from pcgbench.corpora.readers import list_source
+from pcgbench.corpora.readers import list_path, list_source
 from pcgbench.errors import PcgError
 from pcgbench.types import ABNORMAL, NORMAL, NOT_HEART, UNLABELLED
 
@@ -46,7 +45,7 @@ def test_murmurs_stand_against_normal_hearts(tmp_path, make_files, monkeypatch, 
         (NORMAL, "13", "B", ABNORMAL),
         *[(NORMAL, "14", "D", NORMAL)] * 2,
     ]
-    assert "not published: 1." in " ".join(a.notes) and "(0 normal, 1 with a murmur)" in " ".join(b.notes)
+    assert "not published (1)" in " ".join(a.notes) and "under 2 s (1): murmur__13_" in " ".join(b.notes)
 
 
 def test_one_set_is_recognised_and_two_need_a_choice(tmp_path, make_files):

@@ -4,8 +4,8 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from pcgbench.corpora.detect import list_path
 from pcgbench.corpora.public.physionet import list_physionet
+from pcgbench.corpora.readers import list_path
 from pcgbench.errors import PcgError
 
 

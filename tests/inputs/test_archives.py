@@ -6,7 +6,6 @@ import pytest
 
 from pcgbench.errors import PcgError
 from pcgbench.inputs.fetch import archives
-from pcgbench.storage.files import atomic_folder
 
 
 def zipped(folder, *names, content=b"sound" * 200):
@@ -16,21 +15,17 @@ def zipped(folder, *names, content=b"sound" * 200):
     return folder / "x.zip"
 
 
-def unpack(archive):
-    with atomic_folder(archive.with_name("out")) as partial:
-        archives.unpack(archive, partial)
-
-
 def assert_refused(archive, cause):
     with pytest.raises(PcgError, match=cause):
-        unpack(archive)
-    assert list(archive.parent.iterdir()) == [archive]
+        archives.unzipped(archive, archive.parent)
+    assert [path for path in archive.parent.rglob("*") if path.is_file()] == [archive]
 
 
 def test_unpacking_discards_what_a_killed_run_left(tmp_path):
-    (tmp_path / ".out.partial" / "stale").mkdir(parents=True)
-    unpack(zipped(tmp_path, "a/", "a/x.wav", "a\\y.wav"))
-    assert sorted(path.name for path in tmp_path.rglob("*")) == ["a", "out", "x.wav", "x.zip", "y.wav"]
+    folder = archives.unzipped(zipped(tmp_path, "a/", "a/x.wav", "a\\y.wav", "__MACOSX/._x"), tmp_path)
+    (folder.rename(folder.with_name(".x.partial")) / "stale").touch()
+    assert archives.unzipped(tmp_path / "x.zip", tmp_path) == folder
+    assert sorted(path.name for path in folder.parent.rglob("*")) == ["a", "x", "x.wav", "y.wav"]
 
 
 @pytest.mark.parametrize("name", ["../escaped", "a/../../escaped", "..\\escaped", "{}/escaped", "C:escaped"])

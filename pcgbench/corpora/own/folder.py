@@ -23,9 +23,8 @@ from pcgbench.inputs.text import MAX_OF_A_KIND, counted, raise_problems
 from pcgbench.types import ABNORMAL, LABEL_NAMES, NORMAL
 
 
-def list_folder(folder: Path, *, table: str | None = None, choices: Choices | None = None) -> Listing:
-    """The labelled recordings under `folder`. `table` is short for the choice of that name."""
-    choices = choices or Choices(table=table)
+def list_folder(folder: Path, choices: Choices) -> Listing:
+    """The labelled recordings under `folder`."""
     found, said = read_claims(folder, choices)
     reading = read_words(said, choices)
     claimed = {claim.file for claim in said.claims}

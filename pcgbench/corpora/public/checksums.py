@@ -7,6 +7,8 @@ from pathlib import Path
 from pcgbench.errors import PcgError
 from pcgbench.inputs.text import read_bytes
 
+CHECKSUMS_NAME = "SHA256SUMS.txt"
+
 
 def read_checksums(path: Path) -> dict[str, str]:
     """The sum of each relative path in a file that `sha256sum` wrote; empty if there is no such file."""

@@ -2,29 +2,50 @@
 
 import re
 from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator
 from functools import partial
-from pathlib import Path
+from pathlib import Path, PurePath
 
+from pcgbench.corpora.duplicates import merged_names
 from pcgbench.corpora.listing import Entry, Listing, Recording
 from pcgbench.corpora.loading import load_recording
-from pcgbench.corpora.public.checksums import read_checksums, verify
+from pcgbench.corpora.public.checksums import CHECKSUMS_NAME, read_checksums, verify
 from pcgbench.corpora.public.circor_patients import (
     TABLE_NAME,
-    Patient,
+    VERDICTS,
     is_patient_file,
     is_table,
     read_patients,
 )
+from pcgbench.corpora.public.corpus import PublicCorpus, Settings
 from pcgbench.errors import PcgError
 from pcgbench.inputs.audio.discovery import find_audio, walk
 from pcgbench.inputs.tables.state_files import read_states
 from pcgbench.inputs.text import counted, raise_problems
-from pcgbench.types import ABNORMAL, NORMAL, RATE_HZ, UNLABELLED, UNSURE
-
-CHECKSUMS_NAME = "SHA256SUMS.txt"
+from pcgbench.types import ABNORMAL, NORMAL, RATE_HZ, UNLABELLED
 
 _RECORD = re.compile(r"(\d+)_([a-z]+)(_\d+)?")
-_VERDICTS = {"present": ABNORMAL, "unknown": UNSURE, "absent": NORMAL}
+
+
+class CirCor(PublicCorpus):
+    variable, command = "PCGBENCH_CIRCOR", "make external CIRCOR=path"
+    parts = ("circor.zip",)
+
+    def recognise(self, folder: Path) -> list[str]:
+        return ["circor"] if find_circor(folder) else []
+
+    def read(self, roots: list[Path], settings: Settings) -> Listing:
+        return list_circor(roots[0], skip_missing=settings["skip_missing"])
+
+    def part_of(self, file: PurePath) -> str | None:
+        return "circor.zip" if re.fullmatch(r"\d+_([APTM]V|Phc)(_\d+)?\.wav", file.name) else None
+
+    def downloads(self, part: str, settings: Settings, raw_dir: Path) -> Iterator[Callable[[], Path]]:
+        from pcgbench.corpora.public.fetching import fetch_files, fetch_zip
+
+        for key, fetch, name in (("files_url", fetch_files, "circor"), ("zip_url", fetch_zip, part)):
+            if settings.get(key):
+                yield partial(fetch, settings[key], raw_dir / name)
 
 
 def find_circor_table(root: Path) -> Path | None:
@@ -40,10 +61,10 @@ def find_circor(root: Path) -> Path | None:
     return find_circor_table(root) or next((p.parent for p in walk(root, []) if is_patient_file(p)), None)
 
 
-def list_circor(root: Path, *, include_unlabelled: bool = False, skip_missing: bool = False) -> Listing:
+def list_circor(root: Path, *, skip_missing: bool = False) -> Listing:
     """Abnormal: a murmur is heard at the recording's site. Normal: the patient has none.
 
-    The rest are left out, or with `include_unlabelled` listed as UNLABELLED. `root` may be the table.
+    The rest are UNLABELLED. `root` may be the table.
     """
     source = find_circor(root)
     if source is None:
@@ -58,7 +79,7 @@ def list_circor(root: Path, *, include_unlabelled: bool = False, skip_missing: b
     published = read_checksums(audio_dir.parent / CHECKSUMS_NAME) | read_checksums(audio_dir / CHECKSUMS_NAME)
     checksums = {Path(name).name: digest for name, digest in published.items()}
 
-    groups = _groups(patients)
+    groups = merged_names((name, patient.other or name) for name, patient in patients.items())
     entries, strangers, problems = [], [], []
     present: dict[str, Counter[str]] = defaultdict(Counter)
     unlabelled: Counter[str] = Counter()
@@ -72,10 +93,7 @@ def list_circor(root: Path, *, include_unlabelled: bool = False, skip_missing: b
             problems.append(f"{file.path}: there is another recording of this name. Keep one of them.")
         present[name][site] += 1
         label = NORMAL if patient.murmur == "absent" else ABNORMAL if site in patient.heard else UNLABELLED
-        if label == UNLABELLED:
-            unlabelled[patient.murmur] += 1
-            if not include_unlabelled:
-                continue
+        unlabelled[patient.murmur] += label == UNLABELLED
         sums = {path: checksums.get(path.name) for path in (file.path, file.path.with_suffix(".tsv"))}
         entry = Entry(
             file.record,
@@ -86,7 +104,7 @@ def list_circor(root: Path, *, include_unlabelled: bool = False, skip_missing: b
             load=partial(_load, file.path, sums),
             subject=name,
             site="Phc" if site == "phc" else site.upper(),
-            subject_label=_VERDICTS[patient.murmur],
+            subject_label=VERDICTS[patient.murmur],
             facts=patient.facts,
         )
         entries.append(entry)
@@ -100,7 +118,7 @@ def list_circor(root: Path, *, include_unlabelled: bool = False, skip_missing: b
         problems += [f"{where}: no audio of {gap}. {remedy}" for where, gap in gaps]
     raise_problems(problems)
     notes = [
-        f"{'Listed without a label' if include_unlabelled else 'Left out'}: {unlabelled['present']} "
+        f"Listed without a label: {unlabelled['present']} "
         f"recordings where the patient's murmur is not heard, and {unlabelled['unknown']} of patients whose "
         "murmur is unknown.",
         *counted("Left out: audio of no known patient", [file.unique_name for file in strangers]),
@@ -109,16 +127,6 @@ def list_circor(root: Path, *, include_unlabelled: bool = False, skip_missing: b
     read = (source, audio_dir, audio_dir.parent / CHECKSUMS_NAME)
     meaning = "a murmur is heard at the recording's site"
     return Listing("circor", entries, notes, meaning=meaning, elsewhere=read)
-
-
-def _groups(patients: dict[str, Patient]) -> dict[str, str]:
-    """The smallest of the IDs that Additional ID links to each patient's own."""
-    linked = {name: {name} for name in patients}
-    for name, patient in patients.items():
-        if patient.other:
-            merged = linked[name] | linked.get(patient.other, {patient.other})
-            linked |= dict.fromkeys(merged, merged)
-    return {name: min(linked[name], key=int) for name in patients}
 
 
 def _load(audio: Path, checksums: dict[Path, str | None]) -> Recording:

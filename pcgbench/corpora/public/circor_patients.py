@@ -8,8 +8,10 @@ from pathlib import Path
 from pcgbench.errors import PcgError
 from pcgbench.inputs.tables.columns import Layout, NotThisTable, parse_number, read_table
 from pcgbench.inputs.text import decode, raise_problems, read_bytes
+from pcgbench.types import ABNORMAL, NORMAL, UNSURE
 
 TABLE_NAME = "training_data.csv"
+VERDICTS = {"present": ABNORMAL, "unknown": UNSURE, "absent": NORMAL}
 
 _FACTS = {
     "age": "Age",
@@ -81,7 +83,7 @@ def read_patients(source: Path) -> dict[str, Patient]:
         patient = Patient(sites, murmur, audible, other, cells["campaign"].upper(), facts, where)
         if not name or (cells["other"] and not other):
             fault = "an ID is not a whole number"
-        elif murmur not in ("present", "absent", "unknown"):
+        elif murmur not in VERDICTS:
             fault = f"the murmur is {murmur!r}, not Present, Absent or Unknown"
         elif not sites or not {*sites, *heard} <= _SITES or (murmur == "present" and not heard):
             fault = "the locations are missing, or not like AV+PV+TV+MV"

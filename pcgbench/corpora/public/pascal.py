@@ -1,20 +1,22 @@
 """The PASCAL Classifying Heart Sounds Challenge 2011 (Bentley, Nordehn, Coimbra and Mannor)."""
 
+import os
 import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 from pcgbench.corpora.listing import Entry, Listing
 from pcgbench.corpora.loading import load_recording
+from pcgbench.corpora.public.corpus import PublicCorpus, Settings
 from pcgbench.errors import PcgError
 from pcgbench.inputs.audio.discovery import walk
 from pcgbench.inputs.audio.reading import MIN_DURATION_S, read_duration_s
 from pcgbench.inputs.text import counted
 from pcgbench.types import ABNORMAL, NORMAL, NOT_HEART, UNLABELLED
 
-MEANING = "a murmur is heard"
+_MEANING = "a murmur is heard"
 
 _LABELS = {
     "normal": NORMAL,
@@ -22,6 +24,12 @@ _LABELS = {
     "extrahls": UNLABELLED,
     "extrastole": UNLABELLED,
     "artifact": NOT_HEART,
+}
+_NOTES = {
+    "extrahls": "Listed without a label: an extra heart sound",
+    "extrastole": "Listed without a label: an extrasystole",
+    "artifact": "Listed as not a heart: artefacts",
+    "unlabelledtest": "Left out: test recordings, whose labels were not published",
 }
 _KIND = rf"(?P<noisy>noisy)?(?P<kind>{'|'.join(_LABELS)}|unlabelledtest)"
 # The tables' names do not match the files. Most copies put the class before the name; the organisers'
@@ -45,6 +53,32 @@ class _File(NamedTuple):
     site: str
 
 
+class Pascal(PublicCorpus):
+    """It states no licence, so it is never downloaded, and a study goes on without it."""
+
+    variable, command = "PCGBENCH_PASCAL", "make external PASCAL=path"
+
+    def recognise(self, folder: Path) -> list[str]:
+        sets, audio = find_pascal(folder), sum(file.match("[!.]*.wav") for file in walk(folder, []))
+        # A few of its recordings among others are part of a user's corpus.
+        return [f"pascal_{which}" for which in sets] if sum(map(len, sets.values())) > 0.9 * audio else []
+
+    def read(self, roots: list[Path], settings: Settings) -> Listing:
+        sets = find_pascal(roots[0])
+        if len(sets) > 1 and not settings["set"]:
+            raise PcgError(f"{roots[0]}: holds both PASCAL sets. In params.yaml, add `set: a` or `set: b`.")
+        return _list_set(roots[0], sets, settings["set"] or min(sets))
+
+    def __call__(self, settings: Settings, raw_dir: Path) -> Listing:
+        which = settings["set"]
+        if given := os.environ.get(self.variable):
+            (root,) = self.roots(Path(given).expanduser(), raw_dir)
+            if not (sets := find_pascal(root)) or which in sets:
+                return _list_set(root, sets, which)
+        note = f"PASCAL's set {which.upper()} is not at hand. To add your copy, run: {self.command}"
+        return Listing(f"pascal_{which}", [], [note], meaning=_MEANING)
+
+
 def find_pascal(root: Path) -> dict[str, list[_File]]:
     """The recordings under `root` of each set that is there. Of several copies, the shallowest counts."""
     found: dict[str, dict[str, _File]] = defaultdict(dict)
@@ -62,9 +96,8 @@ def find_pascal(root: Path) -> dict[str, list[_File]]:
     return {which: [files[key] for key in sorted(files)] for which, files in sorted(found.items())}
 
 
-def list_pascal(root: Path, which: str) -> Listing:
+def _list_set(root: Path, sets: dict[str, list[_File]], which: str) -> Listing:
     """Murmur against normal in the set `which`, a or b. The other classes are listed, but not scored."""
-    sets = find_pascal(root)
     found = sets.get(which, [])
     files = [file for file in found if file.kind in _LABELS]
     if not files:
@@ -93,20 +126,13 @@ def list_pascal(root: Path, which: str) -> Listing:
         )
         for file in files
     ]
-    kinds, clips = Counter(file.kind for file in found), Counter(file.kind for file in short)
-    counts = {
-        "Listed without a label, for an extra heart sound: {}.": kinds["extrahls"],
-        "Listed without a label, for an extrasystole: {}.": kinds["extrastole"],
-        f"Listed without a label, for lasting under {MIN_DURATION_S:g} s: {{}} ({clips['normal']} normal, "
-        f"{clips['murmur']} with a murmur).": len(short),
-        "Artefacts, listed as not a heart: {}.": kinds["artifact"],
-        "Test recordings, left out as their labels were not published: {}.": kinds["unlabelledtest"],
-    }
-    notes = [note.format(count) for note, count in counts.items() if count]
-    folders, known = (
-        {file.path.parent for file in found},
-        {f.path for s in sets.values() for f in s},
-    )
+    notes = [
+        note
+        for kind, what in _NOTES.items()
+        for note in counted(what, [f.record for f in found if f.kind == kind])
+    ]
+    notes += counted(f"Listed without a label: under {MIN_DURATION_S:g} s", sorted(f.record for f in short))
+    folders, known = {file.path.parent for file in found}, {f.path for s in sets.values() for f in s}
     strays = [
         p.name for p in walk(root, []) if p.parent in folders and p not in known and p.match("[!.]*.wav")
     ]
@@ -116,4 +142,4 @@ def list_pascal(root: Path, which: str) -> Listing:
         if which == "b"
         else "Subjects are not known, so each recording is taken for a different person."
     )
-    return Listing(name, entries, notes, meaning=MEANING)
+    return Listing(name, entries, notes, meaning=_MEANING)

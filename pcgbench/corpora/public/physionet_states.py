@@ -1,6 +1,7 @@
 """The state annotations of the 2016 corpus: MATLAB cell arrays of onsets and state names."""
 
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -19,7 +20,7 @@ def read_mat_states(path: Path, duration_s: float) -> Segmentation:
     try:
         with path.open("rb") as file:
             (cells,) = (value for name, value in loadmat(file).items() if name.startswith("state_ans"))
-        onsets_s = np.array([float(_scalar(cell)) - 1 for cell in cells[:, 0]]) / RATE_HZ
+        onsets_s = (np.array([_scalar(cell) for cell in cells[:, 0]], dtype=float) - 1) / RATE_HZ
         states = np.array([_STATES[_scalar(cell)] for cell in cells[:, 1]], dtype=np.int8)
     except Exception as error:  # loadmat raises half a dozen types for a damaged file.
         raise PcgError(f"{path}: not a readable state annotation ({error!r}). Copy it again.") from error
@@ -32,7 +33,8 @@ def read_mat_states(path: Path, duration_s: float) -> Segmentation:
     return Segmentation(np.append(starts_s[changed], duration_s), states[changed])
 
 
-def _scalar(cell: np.ndarray) -> str:
+def _scalar(cell: Any) -> Any:
     """The value inside nested one-element arrays."""
-    value = cell.item()
-    return _scalar(value) if isinstance(value, np.ndarray) else str(value)
+    while isinstance(cell, np.ndarray):
+        cell = cell.item()
+    return cell

@@ -128,7 +128,8 @@ def _through_libsndfile(
     def blocks() -> Iterator[Floats]:
         read, failed = 0, False
         while True:
-            block = np.full((BLOCK_SAMPLES // sound.channels, sound.channels), np.nan)
+            size = min(BLOCK_SAMPLES // sound.channels, frames or BLOCK_SAMPLES)
+            block = np.full((size, sound.channels), np.nan)
             try:
                 block = sound.read(out=block)
             except soundfile.LibsndfileError:

@@ -1,11 +1,10 @@
 """The Challenge's answers.txt and REFERENCE.csv."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TypeVar
 
-from pcgbench.errors import PcgError
 from pcgbench.inputs.audio.discovery import AUDIO_SUFFIXES, name_key, walk
 from pcgbench.inputs.tables import labels
 from pcgbench.inputs.tables.columns import Layout, Table, parse_number, read_table
@@ -29,10 +28,6 @@ _REFERENCE = Layout(
 _REFERENCE_NAMES = ("reference_withsqi.csv", "reference-sqi.csv", "reference.csv")
 
 
-class NoReference(PcgError):
-    """A folder has none of the Challenge's reference tables."""
-
-
 def read_answers(path: Path) -> dict[str, int]:
     """The answer for each record: -1 normal, 0 unsure, 1 abnormal."""
     table = read_table(path, _ANSWERS)
@@ -47,7 +42,7 @@ def read_reference(path: Path, *, zero_is_normal: bool = False) -> dict[str, tup
     """The label of each record and whether it is clean, from a table or from those under a folder."""
     problems: list[str] = []
     reference: dict[str, tuple[str, tuple[int, bool], str]] = {}
-    for file in reference_files(path) if path.is_dir() else [path]:
+    for file in reference_files(walk(path, [])) if path.is_dir() else [path]:
         table = read_table(file, _REFERENCE)
         read = labels.read_labels(table, problems, zero_is_normal=zero_is_normal)
         pairs = zip(read, labels.read_clean(table, problems), strict=True)
@@ -68,20 +63,11 @@ def answers_zero_for_normal(path: Path) -> bool:
     return 0 in numbers and numbers <= {0, 1}
 
 
-def reference_files(folder: Path) -> list[Path]:
-    """The fullest reference table of each database under `folder`, without the validation copies."""
-    problems: list[str] = []
-    found = [path for path in walk(folder, problems) if path.name.lower() in _REFERENCE_NAMES]
-    raise_problems(problems)
-    if any(path.parent.name.startswith("training-") for path in found):
-        best: dict[str, Path] = {}
-        for path in sorted(found, key=_rank):
-            if path.parent.name.startswith("training-"):
-                best.setdefault(path.parent.name, path)
-        return [best[name] for name in sorted(best)]
-    if not found:
-        raise NoReference(f"{folder}: no REFERENCE.csv in or under this folder. Give the table itself.")
-    return list({path.parent: path for path in sorted(found, key=_rank, reverse=True)}.values())
+def reference_files(files: Iterable[Path]) -> list[Path]:
+    """The fullest reference table of each database among `files`, without the validation copies."""
+    found = sorted((path for path in files if path.name.lower() in _REFERENCE_NAMES), key=_rank)[::-1]
+    databases = {path.parent.name: path for path in found if path.parent.name.startswith("training-")}
+    return sorted((databases or {path.parent: path for path in found}).values())
 
 
 def without_audio_suffix(name: str) -> str:
