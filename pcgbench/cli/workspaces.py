@@ -33,7 +33,9 @@ class _OrderedCommand(click.Command):
     help="A label or folder that is normal. All others are abnormal. Repeatable.",
 )
 @click.option("--leave-out", metavar="VALUE", multiple=True, help="A label or folder to drop. Repeatable.")
-@click.option("--table", metavar="FILE", multiple=True, help="The label table, if the corpus holds several.")
+@click.option(
+    "--table", metavar="FILE", multiple=True, help="The label table or tables, such as 'labels_*.csv'."
+)
 @click.option("--label-column", metavar="NAME", multiple=True, help="The table's column of labels.")
 @click.option(
     "--file-column", metavar="PATTERN", multiple=True, help="Its columns of files, such as 'recording_*'."

@@ -6,7 +6,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from pcgbench.corpora.listing import Entry, Listing
+from pcgbench.errors import PcgError
 from pcgbench.inputs.text import counted, raise_problems
+from pcgbench.parallel import parallel_map
 from pcgbench.types import ABNORMAL, NORMAL, Signal
 
 
@@ -37,6 +39,18 @@ def with_duplicates_grouped(listing: Listing, hashes: Sequence[str]) -> Listing:
         entries=[replace(entry, group=merged.get(entry.group, entry.group)) for entry in listing.entries],
         notes=listing.notes + counted("Warning: copies, with equal samples, each kept in one group", names),
     )
+
+
+def checked_for_duplicates(listing: Listing) -> Listing:
+    """`with_duplicates_grouped`, for a corpus that is not being stored. It reads all the audio."""
+    return with_duplicates_grouped(listing, list(parallel_map(_hash, listing.entries)))
+
+
+def _hash(entry: Entry) -> str:
+    try:
+        return samples_hash(entry.load().signal)
+    except PcgError:  # Damaged files are named together when the corpus is stored.
+        return ""
 
 
 def merged_names(links: Iterable[Sequence[str]]) -> dict[str, str]:

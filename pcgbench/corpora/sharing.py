@@ -74,6 +74,6 @@ def _fit(path: Path, own: Choices, shared: Choices, raw_dir: Path) -> _Fit:
         understood = not read_words(said, replace(own, leave_out=left_out)).problems
         # A column that had to be named, such as N with 1 for normal, has its own meaning of 0 and 1.
         understood &= "label_column" not in columns
-        skip = own.skip_missing or (shared.skip_missing and said.table is not None)
+        skip = own.skip_missing or (shared.skip_missing and bool(said.tables))
         return _Fit(replace(own, skip_missing=skip, **columns), words, understood)
     raise errors[0]

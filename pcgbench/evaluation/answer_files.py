@@ -10,8 +10,8 @@ import numpy as np
 from pcgbench.errors import PcgError
 from pcgbench.inputs.audio.discovery import folders_of, walk
 from pcgbench.inputs.tables.answers import (
-    answers_zero_for_normal,
-    labels_zero_and_one,
+    answer_table,
+    is_binary,
     read_answers,
     read_reference,
     reference_files,
@@ -32,10 +32,16 @@ class _Record:
     clean: bool
 
 
-def score_files(answers_path: Path, reference_path: Path) -> tuple[dict[str, float], list[str]]:
+def score_files(
+    answers_path: Path,
+    reference_path: Path,
+    answer_column: str | None = None,
+    label_column: str | None = None,
+) -> tuple[dict[str, float], list[str]]:
     """Score, sensitivity and specificity in percent, and any warnings."""
     warnings: list[str] = []
-    given, records = read_answers(answers_path), _records(reference_path, warnings)
+    table = answer_table(answers_path, answer_column, warnings)
+    given, records = read_answers(table), _records(reference_path, label_column, warnings)
     names = _answer_names(given, records, answers_path, reference_path)
     answers = np.array([given[name] for name in names])
     labels, clean = np.array([each.label for each in records]), np.array([each.clean for each in records])
@@ -46,7 +52,7 @@ def score_files(answers_path: Path, reference_path: Path) -> tuple[dict[str, flo
     scored = set(names)
     if extra := [name for name in given if name not in scored]:
         warnings.append(f"{answers_path}: not in the reference, so not scored: {some(extra, 10)}.")
-    if answers_zero_for_normal(answers_path):
+    if is_binary(table):
         meant = challenge_score(labels, clean, np.where(answers == UNSURE, NORMAL, answers)).score
         warnings.append(
             f"{answers_path}: 0 was read as unsure, and no answer is -1 (normal). If 0 means normal there, "
@@ -59,31 +65,19 @@ def score_files(answers_path: Path, reference_path: Path) -> tuple[dict[str, flo
     return challenge_score(labels, clean, answers)._asdict(), warnings
 
 
-def _records(path: Path, warnings: list[str]) -> list[_Record]:
-    tables = reference_files(walk(path, [])) if path.is_dir() else [path]
-    if not tables:
-        return _corpus_records(path)
-    records = []
-    for table in tables:
-        home, zero_one = folders_of(table), labels_zero_and_one(table)
-        reference = read_reference(table, zero_is_normal=zero_one)
-        records += [_Record(name, home, *value) for name, value in reference.items()]
-        if zero_one:
-            warnings.append(f"{table}: the labels are 0 and 1, so 0 was read as normal and 1 as abnormal.")
-    return records
-
-
-def _corpus_records(folder: Path) -> list[_Record]:
-    """The labels as `pcgbench init --corpus` would read them."""
+def _records(path: Path, column: str | None, warnings: list[str]) -> list[_Record]:
+    """From reference tables, or without any, the labels as `pcgbench init --corpus` would read them."""
+    if tables := reference_files(walk(path, [])) if path.is_dir() else [path]:
+        read = {table: read_reference(table, column, warnings) for table in tables}
+        return [_Record(name, folders_of(t), *value) for t in tables for name, value in read[t].items()]
+    from pcgbench.corpora.choices import Choices
     from pcgbench.corpora.readers import list_path
 
     try:
-        entries = list_path(folder).entries
+        entries = list_path(path, choices=Choices(label_column=column)).entries
     except PcgError as error:
-        raise PcgError(
-            f"{error}\nOr give as the reference a table with the columns file and label."
-        ) from error
-    home = folders_of(folder / "table")
+        raise PcgError(f"{error}\nOr give as the reference a table of file and label.") from error
+    home = folders_of(path / "table")
     return [_Record(each.record, home, each.label, each.clean) for each in entries if is_scored(each.label)]
 
 

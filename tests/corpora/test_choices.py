@@ -2,6 +2,7 @@
 
 import shutil
 
+import openpyxl
 import pytest
 
 from pcgbench.corpora.readers import list_source
@@ -150,3 +151,66 @@ def test_a_cut_recording_is_read_and_noted(tmp_path, make_files):
     assert corpus.records["samples"].tolist() == [6000, 6000]
     note = corpus.about["notes"][-1]
     assert note.startswith("Read with a warning (1): a (") and str(tmp_path) not in note
+
+
+@pytest.mark.parametrize(
+    "tables",
+    [
+        {"labels_train.csv": "file,label\n1,normal\n2,abnormal", "labels_test.csv": "name;class\n1.wav;1"},
+        {
+            "train/REFERENCE.csv": "1,-1\n2,1",
+            "test/REFERENCE.csv": "1,1",
+            "sample_submission.csv": "test/1,-1",
+        },
+        {"lists/a.csv": "train/1,0\ntrain/2,1", "lists/all.csv": "train/2,1\ntest/1,1"},
+        {},
+    ],
+)
+def test_a_table_or_sheet_per_split_is_pooled(tmp_path, make_files, tables):
+    make_files(tmp_path, tables | dict.fromkeys(["train/1.wav", "train/2.wav", "test/1.wav"]))
+    if not tables:
+        book = openpyxl.Workbook()
+        for title, rows in {"Train": [[1, "normal"], [2, "abnormal"]], "Test set": [[1, "abnormal"]]}.items():
+            for row in [["File", "Label"], *rows]:
+                (book[title] if title in book else book.create_sheet(title)).append(row)
+        book.save(tmp_path / "labels.xlsx")
+    assert labels(tmp_path) == {"train/1": -1, "2": 1, "test/1": 1}
+    assert any(
+        note.startswith("Tables that were pooled") and "(2)" in note for note in listed(tmp_path).notes
+    )
+
+
+def test_a_subset_does_not_borrow_another_s_file_and_tables_can_be_chosen(tmp_path, make_files):
+    tables = {"a/t.csv": "1,1\n2,1", "b/t.csv": "1,-1", "b/u.csv": "2,-1"}
+    make_files(tmp_path, tables | dict.fromkeys(["a/1.wav", "b/1.wav", "b/2.wav"]))
+    assert "row 2 of a/t.csv: no audio file for '2'" in refusal(tmp_path)
+    assert labels(tmp_path, table="b/*.csv") == {"b/1": -1, "2": -1}
+
+
+@pytest.mark.parametrize("heading", ["Patient ID", "ID", "Name,Subject"])
+@pytest.mark.parametrize(
+    "names",
+    [
+        ("1_AV", "1 MV", "10_1", "100_1"),
+        ("rec_1_AV", "rec_1", "rec_10-1", "rec_100_1"),
+        ("1/10_a", "1/visit/2", "10/1_a", "100/1_a"),
+        ("train/Patient 1/a", "train/Patient 1/b", "test/Patient 10/a", "test/Patient 100/a"),
+    ],
+)
+def test_a_patient_s_row_labels_the_files_named_or_filed_by_patient(tmp_path, make_files, heading, names):
+    extra = "Jo," * heading.count(",")
+    table = f"{heading},Diagnosis\n{extra}1,normal\n{extra}10,abnormal\n"
+    listing = listed(make_files(tmp_path, {"t.csv": table, **{f"{name}.wav": None for name in names}}))
+    found = {e.file.relative_to(tmp_path).as_posix()[:-4]: (e.label, e.group) for e in listing.entries}
+    assert found == dict(zip(names, [(-1, "subject-1"), (-1, "subject-1"), (1, "subject-10")], strict=False))
+    assert any("without a row in the table (1)" in note for note in listing.notes)
+
+
+def test_a_table_of_patients_gives_way_to_labels_by_recording(tmp_path, make_files):
+    table = "Patient,Diagnosis\np1,abnormal\np2,normal\n"
+    make_files(tmp_path, {"patients.csv": table, "x/p1_a.wav": None, "y/p1_b.wav": None})
+    assert "row 3: no audio file for 'p2'" in refusal(tmp_path)
+    (tmp_path / "x").rename(tmp_path / "normal")
+    assert labels(tmp_path, normal="normal") == {"p1_a": -1, "p1_b": 1}
+    make_files(tmp_path, {"files.csv": "p1_a,1\np1_b,-1"})
+    assert labels(tmp_path) == {"p1_a": 1, "p1_b": -1}

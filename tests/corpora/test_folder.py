@@ -72,10 +72,10 @@ def test_a_faulty_row_is_named(tmp_path, make_files, rows, message):
         list_path(make_files(tmp_path, {"t.csv": f"file,label,population\n{rows}\n", **audio}))
 
 
-def test_the_table_must_be_the_only_one_or_be_named(tmp_path, make_files):
+def test_tables_that_disagree_need_a_choice(tmp_path, make_files):
     with pytest.raises(PcgError, match="no label table"):
         list_path(make_files(tmp_path, {"a.wav": None}))
-    with pytest.raises(PcgError, match=r"new\.csv, old\.csv"):
+    with pytest.raises(PcgError, match=r"row 1 of old\.csv: disagrees with row 1 of new\.csv.*--table"):
         list_path(make_files(tmp_path, {"old.csv": "a,1", "new.csv": "a,-1"}))
     assert labels(list_path(tmp_path, choices=Choices(table="old.csv"))) == {"a": 1}
     assert labels(list_path(tmp_path / "new.csv")) == {"a": -1}

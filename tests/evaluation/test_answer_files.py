@@ -15,11 +15,11 @@ def run(*arguments):
     return CliRunner().invoke(main, list(map(str, arguments)), catch_exceptions=False)
 
 
-def score(folder, answers, tables, reference="corpus"):
+def score(folder, answers, tables, reference="corpus", *flags):
     for name, content in {"answers.txt": answers, **tables}.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_text(content)
-    return run("score", folder / "answers.txt", folder / reference)
+    return run("score", folder / "answers.txt", folder / reference, *flags)
 
 
 @pytest.mark.parametrize("form", ["answers", "csv"])
@@ -81,3 +81,64 @@ def test_answers_of_zero_and_one_are_named(tmp_path, reference):
     assert json.loads(done.stdout)["score"] == 50
     assert "0 was read as unsure" in done.stderr and "the score is then 100.0" in done.stderr
     assert ("0 was read as normal" in done.stderr) == reference.endswith("b,0")
+
+
+@pytest.mark.parametrize(
+    ("headings", "plain"),
+    [
+        *[(each, True) for each in ("label,pred", "y_true,y_pred", "Class,Predicted class", "label,answer")],
+        *[(each, True) for each in ("Ground truth,label", "actual,svm", "Correct answer,Prediction (v2)")],
+        *[(each, False) for each in ("label,svm", "answer,prediction", "answer,net", "a,b", "pred_1,pred_2")],
+    ],
+)
+def test_the_truth_beside_the_answers_is_never_graded(tmp_path, headings, plain):
+    answers, tables = f"filename,{headings},fold\na,1,-1,0\nb,-1,1,1\n", {"labels.csv": "a,1\nb,-1"}
+    done = score(tmp_path, answers, tables, "labels.csv")
+    if plain:
+        assert json.loads(done.stdout)["score"] == 0 and "were taken from" in done.stderr
+    else:
+        assert done.exit_code == 1 and "Name it with --answer-column" in done.stderr
+    named = score(tmp_path, answers, tables, "labels.csv", "--answer-column", headings.split(",")[1])
+    assert (json.loads(named.stdout)["score"], named.stderr) == (0, "")
+
+
+@pytest.mark.parametrize(
+    ("headings", "flags"), [("truth,label", ()), ("x,y", ("--label-column", "x", "--answer-column", "y"))]
+)
+def test_one_table_may_be_both_the_answers_and_the_reference(tmp_path, headings, flags):
+    done = score(tmp_path, f"file,{headings}\na,1,-1\nb,-1,-1\n", {}, "answers.txt", *flags)
+    assert json.loads(done.stdout) == {"score": 50, "sensitivity": 0, "specificity": 100}
+
+
+@pytest.fixture
+def challenge(tmp_path):
+    """Three patients, of whom the one with an unknown murmur is answered wrongly."""
+    for folder in ("outputs", "data"):
+        (tmp_path / folder).mkdir()
+    for patient, (murmur, row) in enumerate(
+        {"Present": "1,0,0", "Unknown": "0,0,1", "Absent": "0,0,1"}.items()
+    ):
+        (tmp_path / f"data/{patient}.txt").write_text(
+            f"{patient} 0 4000\n#Murmur: {murmur}\n#Outcome: Normal\n"
+        )
+        text = f"#{patient}\nPresent,Unknown,Absent,Abnormal,Normal\n{row},0,1\n0.2,0.5,0.3,0,1\n"
+        (tmp_path / f"outputs/{patient}.csv").write_text(text)
+    (tmp_path / "table.csv").write_text("Patient ID,Murmur\n0,Present\n1,Unknown\n2,Absent\n")
+    return lambda reference="data": run("score", tmp_path / "outputs", tmp_path / reference)
+
+
+@pytest.mark.parametrize("reference", ["data", ".", "table.csv"])
+def test_the_output_files_of_the_2022_challenge_get_its_weighted_accuracy(challenge, reference):
+    done = challenge(reference)
+    assert json.loads(done.stdout) == {"weighted_accuracy": pytest.approx(100 * 6 / 9), "patients": 3}
+    assert not done.stderr
+
+
+def test_an_output_file_that_is_undecided_missing_or_faulty_is_named(challenge, tmp_path):
+    (tmp_path / "outputs/2.csv").write_text("#2\nabsent, unknown, present\nTrue, True, False\n")
+    done = challenge()
+    assert json.loads(done.stdout)["weighted_accuracy"] == pytest.approx(100 * 5 / 9)
+    assert "takes for Present (1): 2." in done.stderr
+    (tmp_path / "outputs/2.csv").write_text("#2\nPresent,Unknown,Absent\n0.1,0.2,0.7\n")
+    (tmp_path / "outputs/1.csv").unlink()
+    assert "1.csv: is missing" in (told := challenge().stderr) and "2.csv, row 3: is not 0 or 1" in told

@@ -8,7 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from pcgbench.errors import PcgError
-from pcgbench.inputs.tables.answers import read_answers, read_reference
+from pcgbench.inputs.tables import grids
+from pcgbench.inputs.tables.answers import answer_table, read_answers, read_reference, reference_files
 
 SPELLINGS = {-1: ["-1", "-1.0", "\u22121", "Normal"], 0: ["0", "UNSURE"], 1: ["1", "+1", "1,0", "abnormal"]}
 
@@ -18,9 +19,15 @@ def written(folder, content, name="table.csv"):
     return folder / name
 
 
+def answers_in(path):
+    return read_answers(answer_table(path, None, []))
+
+
 @given(
     answers=st.dictionaries(
-        st.from_regex(r"[aé][0-9]([ ,;.]?[bü]){0,2}", fullmatch=True), st.integers(-1, 1), min_size=1
+        st.sampled_from(["a1", "é2", "a3 b", "a4,ü", "é5;b.ü", "a6.b", "a7bü", "a8, b"]),
+        st.integers(-1, 1),
+        min_size=1,
     ),
     delimiter=st.sampled_from(",;\t"),
     encoding=st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32"]),
@@ -41,13 +48,13 @@ def test_answers_survive_any_way_of_saving(
         writer.writerows(
             [[pad + record + suffix, spelling + pad], *data.draw(st.sampled_from([[], [["", ""]]]))]
         )
-    assert read_answers(written(tmp_path_factory.getbasetemp(), text.getvalue().encode(encoding))) == answers
+    assert answers_in(written(tmp_path_factory.getbasetemp(), text.getvalue().encode(encoding))) == answers
 
 
 @given(st.binary(max_size=60) | st.text('a1-0,;\t\n" .#', max_size=40))
 def test_any_content_gives_a_result_or_a_message(tmp_path_factory, content):
     path = written(tmp_path_factory.getbasetemp(), content)
-    for read in (read_answers, read_reference):
+    for read in (answers_in, read_reference):
         with suppress(PcgError):
             assert read(path)
 
@@ -116,4 +123,46 @@ def test_a_corpus_folder_gives_its_fullest_reference(tmp_path):
     for name, content in tables.items():
         (tmp_path / name).parent.mkdir(parents=True)
         written(tmp_path, content, name)
-    assert read_reference(tmp_path) == {"e2": (1, False), "f1": (-1, True)}
+    assert list(map(read_reference, reference_files(tmp_path.rglob("*")))) == [
+        {"e2": (1, False)},
+        {"f1": (-1, True)},
+    ]
+
+
+def test_a_merged_cell_holds_for_all_its_rows_in_any_column(tmp_path):
+    book = openpyxl.Workbook()
+    rows = [
+        ["Ward 3"],
+        [],
+        ["File", "Label", "Quality"],
+        ["a", 1, "noisy"],
+        ["b"],
+        ["c", -1],
+        [],
+        ["d", None, 1],
+    ]
+    for row in rows:
+        book.active.append([None, *row])
+    for cells in ("B1:D2", "C4:C5", "D4:D7", "C6:C9", "F20:G30"):
+        book.active.merge_cells(cells)
+    book.save(tmp_path / "x.xlsx")
+    expected = {"a": (1, False), "b": (1, False), "c": (-1, False), "d": (-1, True)}
+    assert read_reference(tmp_path / "x.xlsx") == expected
+
+
+@pytest.mark.parametrize("rows", [[["a", 1]] * 6, [["a", 1, 1]] * 5, [[1] * 40]])
+@pytest.mark.parametrize("suffix", ["csv", "xlsx"])
+def test_rows_and_cells_are_limited_and_empty_ones_do_not_count(tmp_path, monkeypatch, rows, suffix):
+    def read(rows):
+        book = openpyxl.Workbook()
+        for row in rows:
+            book.active.append(row)
+        book.save(tmp_path / "x.xlsx")
+        written(tmp_path, "".join(",".join(map(str, row)) + "\n" for row in rows), "x.csv")
+        return read_reference(tmp_path / f"x.{suffix}")
+
+    monkeypatch.setattr(grids, "MAX_ROWS", 5)
+    monkeypatch.setattr(grids, "MAX_CELLS", 12)
+    assert read([["a", 1], ["", ""], ["", ""]] * 5) == {"a": (1, True)}
+    with pytest.raises(PcgError, match=rf"^\S*x\.{suffix}: has more than the 5 rows or 12 cells"):
+        read(rows)

@@ -7,15 +7,15 @@ from pcgbench.inputs.tables.probabilities import read_probabilities
 
 TESTED = pd.DataFrame(
     {"corpus": "c", "record": ["a1", "007", "a1", "b2"], "repeat": [0, 0, 1, 1], "fold": ["1", "2", "1", "1"]}
-)
+).assign(label=pd.array([1, None, -1, 1], "Int64"))
 PLAIN = "record,repeat,fold,probability\nb2,1,1,1\na1,0,1,0.25\n007,0,2,0.75\na1,1,1,0\n"
 
 
 @pytest.fixture
 def read(tmp_path):
-    def read(text, encoding="utf-8", tested=TESTED):
+    def read(text, encoding="utf-8", tested=TESTED, **columns):
         (tmp_path / "p.csv").write_text(text, encoding=encoding)
-        return read_probabilities(tmp_path / "p.csv", tested).to_dict("list")
+        return read_probabilities(tmp_path / "p.csv", tested, **columns).to_dict("list")
 
     return read
 
@@ -78,8 +78,26 @@ def test_a_name_is_found_in_a_legacy_code_page(read, name, encoding):
 
 def test_names_like_formulas_go_out_guarded_and_come_back(read):
     names = ["=1+1", "'=1+1", "-x", "@a", " +b", "\tc", "-1", "it's"]
-    tested = pd.DataFrame({"corpus": "c", "record": names, "repeat": 0, "fold": "=ward"})
+    tested = pd.DataFrame({"corpus": "c", "record": names, "repeat": 0, "fold": "=ward", "label": 1})
     probabilities = [number / 10 for number in range(len(names))]
     text = csv_text(tested.assign(probability=probabilities, label=pd.array([-1, None] * 4, "Int64"))[::-1])
-    assert text.splitlines()[-2:] == ["c,''=1+1,0,'=ward,0.1,", "c,'=1+1,0,'=ward,0.0,-1"]
+    assert text.splitlines()[-2:] == ["c,''=1+1,0,'=ward,,0.1", "c,'=1+1,0,'=ward,-1,0.0"]
     assert read(text, tested=tested)["probability"] == probabilities
+
+
+def test_a_column_that_may_be_the_truth_is_not_taken_for_the_answers(read):
+    def answers(headings, **columns):
+        text = f"record,repeat,{headings}\na1,0,0.1,1,-1\n007,0,0.1,1,-1\na1,1,0.9,-1,1\nb2,1,0.1,1,-1\n"
+        return read(text, **columns)["answer"]
+
+    wrong = [-1, -1, 1, -1]
+    assert answers("prob,label,answer") == answers("prob,label,y") == wrong
+    assert answers("p,answer,mine", probability_column="p", answer_column="mine") == wrong
+    assert answers("prob,answer,fold_of", answer_column="answer") == [1, 1, -1, 1]
+    for headings, told in {
+        "prob,answer,pred": r"which of 'answer', 'pred' holds the answer\? .*--answer-column",
+        "prob,answer,index": "right in every row.*--answer-column",
+        "prob,probability,x": "'prob', 'probability' .*--probability-column",
+    }.items():
+        with pytest.raises(PcgError, match=told):
+            answers(headings)

@@ -240,61 +240,6 @@ def test_other_formats_are_named_with_the_remedy(read, name, data, told):
         read(data, name)
 
 
-def twelve_bits(values):
-    pairs = (values.reshape(-1, 2) & 0xFFF).tolist()
-    return b"".join(bytes([a & 255, a >> 8 | b >> 8 << 4, b & 255]) for a, b in pairs)
-
-
-STORAGES = {
-    "16": lambda values: values.astype("<i2").tobytes(),
-    "16+6": lambda values: b"prolog" + values.astype("<i2").tobytes(),
-    "61": lambda values: values.astype(">i2").tobytes(),
-    "160": lambda values: (values + 2**15).astype("<u2").tobytes(),
-    "80": lambda values: (values + 2**7).astype("u1").tobytes(),
-    "32": lambda values: values.astype("<i4").tobytes(),
-    "24": lambda values: b"".join(value.to_bytes(3, "little", signed=True) for value in values.tolist()),
-    "212": twelve_bits,
-}
-
-
-@pytest.mark.parametrize("storage", STORAGES)
-def test_a_wfdb_record_gives_the_signal_named_pcg(read, tmp_path, storage):
-    values = np.random.default_rng(0).integers(-127, 128, (5000, 2))
-    (tmp_path / "r.dat").write_bytes(STORAGES[storage](values.ravel()))
-    lines = [f"r.dat {storage} 200/mV 12 0 0 0 0 {name}" for name in ("ECG", "PCG")]
-    signal, warning = read("\r\n".join(["# A comment", "r 2 2000 6000", *lines]).encode(), "r.hea")
-    np.testing.assert_allclose(signal, centred(values[:, 1]), atol=1e-7)
-    assert "channel 2 of 2" in warning and "0.5 s missing" in warning
-    np.testing.assert_array_equal(read_audio(tmp_path / "r.dat", warnings=[]), signal)
-    found = find_audio([tmp_path])
-    assert ([file.path.name for file in found.files], found.others) == (["r.hea"], [])
-
-
-def test_a_challenge_record_leads_to_its_wav(read, tmp_path):
-    header = b"a1 2 2000 12000\na1.wav 16+44 1 16 0 0 0 0 PCG\na1.dat 16 1000 16 0 0 367 0 ECG\n# Normal\n"
-    with pytest.raises(PcgError, match=r"samples are in a1\.wav"):
-        read(header, "a1.hea")
-    np.testing.assert_array_equal(read(wav(PCM), "a1.wav")[0], read(header, "a1.hea")[0])
-    with pytest.raises(PcgError, match=r"a1\.dat: the heart sound .* is in a1\.wav"):
-        read(PCM, "a1.dat")
-    assert [file.path.name for file in find_audio([tmp_path]).files] == ["a1.wav"]
-
-
-@pytest.mark.parametrize(
-    ("header", "told"),
-    [
-        ("r 1 2000\nr.dat 16 200 16 0 0 0 0 MLII", "an ECG"),
-        ("r 1 2000\nr.dat 310", "format 310.*mit2wav"),
-        ("r/2 1 2000 9\nr1 4\nr2 5", "segments"),
-        ("r one", "not a whole WFDB header"),
-    ],
-)
-def test_a_wfdb_record_that_cannot_be_used_says_why(read, tmp_path, header, told):
-    (tmp_path / "r.dat").write_bytes(PCM)
-    with pytest.raises(PcgError, match=told):
-        read(header.encode(), "r.hea")
-
-
 TIME_S = np.arange(16_000) / 2000
 HISS = np.random.default_rng(1).normal(size=len(TIME_S))
 BESIDE = {

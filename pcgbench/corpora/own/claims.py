@@ -10,7 +10,7 @@ SOLE_POPULATION = "all"
 
 @dataclass(frozen=True)
 class Claim:
-    """That the recording `name` has the label `word`. `row` is 0 outside a table.
+    """That the recording `name` has the label `word`. `row` is empty outside a table.
 
     Without a `file`, `fault` says why, and `missing` whether it is because there is no such audio.
     """
@@ -18,7 +18,7 @@ class Claim:
     file: AudioFile | None
     word: str
     name: str = ""
-    row: int = 0
+    row: str = ""
     clean: bool = True
     population: str = SOLE_POPULATION
     subject: str = ""
@@ -39,7 +39,7 @@ class Claims:
     claims: list[Claim]
     notes: list[str] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
-    table: Path | None = None
+    tables: tuple[Path, ...] = ()
     advice: str = ""
     reversed: bool = False
 

@@ -3,6 +3,7 @@
 import difflib
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
@@ -13,7 +14,7 @@ from pcgbench.corpora.own.claims import Claim, Claims, printable
 from pcgbench.corpora.own.class_folders import folder_claims
 from pcgbench.corpora.own.label_words import Reading, read_words
 from pcgbench.corpora.own.table_claims import table_claims
-from pcgbench.corpora.own.table_search import NoTable, find_table
+from pcgbench.corpora.own.table_search import NoTable, find_tables
 from pcgbench.errors import PcgError
 from pcgbench.inputs.audio.discovery import AudioFile, Found, find_audio, name_key
 from pcgbench.inputs.audio.reading import MIN_DURATION_S, read_duration_s
@@ -48,7 +49,7 @@ def list_folder(folder: Path, choices: Choices) -> Listing:
             claim.clean,
             # Not prefixed by population: a subject recorded with two stethoscopes is still one subject.
             group=f"subject-{claim.subject}" if claim.subject else f"record-{record}",
-            load=partial(load_recording, file.path, _states_beside(file.path, said.table), strict=False),
+            load=partial(load_recording, file.path, _states_beside(file.path, said.tables), strict=False),
             subject=claim.subject,
             site=claim.site,
             facts={"class": reading.spellings[word]},
@@ -65,36 +66,45 @@ def list_folder(folder: Path, choices: Choices) -> Listing:
         notes.append(f"Left out as asked: {reading.tally(dropped)}.")
     without = [printable(claim.name) or f"row {claim.row}" for claim in missing]
     notes += counted("Left out: named in the table, but without audio", without)
-    unlabelled = "without a row in the table" if said.table else "outside the class folders"
+    unlabelled = "without a row in the table" if said.tables else "outside the class folders"
     notes += counted(f"Left out: audio {unlabelled}", [printable(file.unique_name) for file in unclaimed])
     beside = {file.path.with_suffix("") for file in found.files}
-    others = [path for path in found.others if path != said.table and path.with_suffix("") not in beside]
+    others = [path for path in found.others if path not in said.tables and path.with_suffix("") not in beside]
     notes += counted("Passed over: files that are not audio", [printable(path.name) for path in others])
     if found.skipped:
         notes.append(f"Left out: {len(found.skipped)} macOS ._ files, which hold no audio.")
     notes += _short_notes(words, reading) + said.notes
     name, meaning = plain_name(folder.resolve().name), _meaning(said, reading, choices)
-    return Listing(name, entries, notes, meaning=meaning, elsewhere=(said.table,) if said.table else ())
+    return Listing(name, entries, notes, meaning=meaning, elsewhere=said.tables)
 
 
 def read_claims(folder: Path, choices: Choices) -> tuple[Found, Claims]:
-    """The audio under `folder`, and what its table, or else its subfolders, say of it."""
+    """The audio under `folder`, and what its tables, or else its subfolders, say of it."""
     if not folder.is_dir():
         raise PcgError(f"{folder}: no such folder. Give the folder with the recordings and their table.")
     found = find_audio([folder])
     raise_problems(found.problems)
     try:
-        return found, table_claims(*find_table(folder, found.files, choices), found.files)
+        return found, table_claims(folder, find_tables(folder, found.files, choices), found.files)
     except NoTable as error:
-        said = folder_claims(folder, found.files, choices.normal)
-        if said is None or choices.table or choices.label_column or choices.file_column:
+        named = choices.table or choices.label_column or choices.file_column
+        said = None if named else folder_claims(folder, found.files, choices.normal)
+        # Folders may be patients or batches. Beside a table, it takes a normal one to show classes.
+        normal = {"normal", *map(label_word, choices.normal)}
+        if said and any(label_word(claim.word) in normal for claim in said.claims):
+            if error.names_audio:
+                said.notes.append(
+                    "A table names the recordings but was not used. --label-column would use it."
+                )
+            return found, said
+        with suppress(NoTable):
+            return found, table_claims(
+                folder, find_tables(folder, found.files, choices, "subject"), found.files
+            )
+        if said and error.names_audio:
+            raise NoTable(f"{error}\nIf the folders are the classes, add --normal FOLDER.") from error
+        if not said:
             raise
-        if error.names_audio:
-            # Folders may be patients or batches. Beside a table, it takes a normal one to show classes.
-            normal = {"normal", *map(label_word, choices.normal)}
-            if not any(label_word(claim.word) in normal for claim in said.claims):
-                raise NoTable(f"{error}\nIf the folders are the classes, add --normal FOLDER.") from error
-            said.notes.append("A table names the recordings but was not used. --label-column would use it.")
         return found, said
 
 
@@ -116,7 +126,8 @@ def _agreed(said: Claims, reading: Reading, problems: list[str]) -> dict[AudioFi
         if claim.fault and label_word(claim.word) not in reading.left_out:
             problems.append(f"{where}: {claim.fault}")
         elif claim.file and gist(other := first.setdefault(claim.file, claim)) != gist(claim):
-            problems.append(f"{where}: disagrees with row {other.row} on {claim.file.path.name}. Keep one.")
+            remedy = "Keep one, or name one table with --table." if said.tables[1:] else "Keep one."
+            problems.append(f"{where}: disagrees with row {other.row} on {claim.file.path.name}. {remedy}")
     return {file: claim for file, claim in first.items() if label_word(claim.word) in reading.labels}
 
 
@@ -162,11 +173,11 @@ def _is_short(audio: Path) -> bool:
 
 def _meaning(said: Claims, reading: Reading, choices: Choices) -> str:
     if not choices.normal:
-        return f"abnormal, as its {'table says' if said.table else 'folders say'}"
+        return f"abnormal, as its {'table says' if said.tables else 'folders say'}"
     normal = sorted(reading.spellings[word] for word, label in reading.labels.items() if label == NORMAL)
     return f"anything but {' or '.join(normal)} in the {said.label}"
 
 
-def _states_beside(audio: Path, table: Path | None) -> Path | None:
+def _states_beside(audio: Path, tables: Sequence[Path]) -> Path | None:
     options = (audio.with_suffix(suffix) for suffix in (".tsv", ".TSV"))
-    return next((path for path in options if path.is_file() and not (table and path.samefile(table))), None)
+    return next((path for path in options if path.is_file() and not any(map(path.samefile, tables))), None)

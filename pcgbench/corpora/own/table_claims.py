@@ -1,5 +1,6 @@
-"""A user's label table, as one claim for each recording that it names."""
+"""A user's label tables, as one claim for each recording that they name."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
@@ -7,6 +8,7 @@ from pathlib import Path
 
 from pcgbench.corpora.own.claims import SOLE_POPULATION, Claim, Claims, printable
 from pcgbench.corpora.own.matching import AudioIndex
+from pcgbench.corpora.own.patients import files_by_patient
 from pcgbench.corpora.own.table_search import file_advice, label_advice
 from pcgbench.errors import PcgError
 from pcgbench.inputs.audio.discovery import AudioFile, name_key
@@ -17,81 +19,107 @@ from pcgbench.inputs.text import counted, some
 _NOT_GIVEN = ("", "-", "?", "na", "n/a", "#n/a", "nan", "null", "none", "unknown")
 
 
-def table_claims(path: Path, table: Table, audio: Sequence[AudioFile]) -> Claims:
+def table_claims(folder: Path, tables: Sequence[Table], audio: Sequence[AudioFile]) -> Claims:
+    """Several tables, as of training and test sets, are pooled."""
+    first, pooled = tables[0], len(tables) > 1
+    names = [printable(table.source.removeprefix(f"{folder}/")) for table in tables]
+    notes = counted("Tables that were pooled, as the study draws its own splits", names if pooled else [])
+    problems: list[str] = []
+    claims: list[Claim] = []
+    for table, name in zip(tables, names, strict=True):
+        own = _claims(table, _near(table, folder, audio) if pooled else [], audio, problems, notes)
+        claims += [replace(claim, row=f"{claim.row} of {name}") for claim in own] if pooled else own
+    source = str(folder) if pooled else first.source
+    if any("subject" in table.columns for table in tables):
+        alone = [printable(claim.file.unique_name) for claim in claims if claim.file and not claim.subject]
+        notes += counted("Without a subject, so each taken for a different person", alone)
+    headings = [printable(table.header.cell(table.columns["label"])) for table in tables]
+    if len({*map(labels.says_one_is_normal, headings)}) > 1:
+        problems.append(f"{source}: only some of the tables say that 1 is normal. Write words as labels.")
+    others = label_advice(first.header, first.rows, but=first.columns["label"])
+    advice = f" For another column, add --label-column NAME: {others}." if others else ""
+    if any(table.encoding_guessed for table in tables):
+        notes.append("The table is not Unicode. Labels, populations and subjects were read as Windows-1252.")
+        if not all(claim.word.isascii() for claim in claims):
+            advice += " The table is not Unicode: if its words look wrong here, save it as CSV UTF-8."
+    unused = dict.fromkeys(printable(heading) for table in tables for heading in table.unused_headings())
+    return Claims(
+        source,
+        f"column {headings[0]!r}" if headings[0] else "label",
+        _with_populations(claims, source, problems),
+        [*dict.fromkeys(notes), *counted("Columns that were not used", list(unused))],
+        problems,
+        tables=tuple(table.path for table in tables),
+        advice=advice,
+        reversed=labels.says_one_is_normal(headings[0]),
+    )
+
+
+def _near(table: Table, folder: Path, audio: Sequence[AudioFile]) -> list[AudioFile]:
+    """The audio of one subset: under the table's own folder, or in one named like it or its sheet."""
+    home = table.path.parent
+    if home != folder and (under := [file for file in audio if home in file.path.parents]):
+        return under
+    words = {*re.split(r"[\W_]+", name_key(table.source.removeprefix(str(home)))), name_key(table.path.stem)}
+    return [file for file in audio if words & {*map(name_key, file.path.relative_to(folder).parent.parts)}]
+
+
+def _claims(
+    table: Table, near: Sequence[AudioFile], audio: Sequence[AudioFile], problems: list[str], notes: list[str]
+) -> list[Claim]:
     """A row with several file columns is one subject, whether or not the table names them."""
     if len(several := table.matches("label")) > 1:
         headings = some(table.header.cell(at) for at in several)
         raise PcgError(f"{table.source}: several columns fit --label-column ({headings}). Name one.")
-    index, columns = AudioIndex(audio, path.parent), table.matches("file")
-    problems: list[str] = []
-    claims = []
-    by_row = zip(table.rows, labels.read_clean(table, problems), _populations(table, problems), strict=True)
-    for row, clean, population in by_row:
+    index, columns = AudioIndex(near or audio, table.path.parent), table.matches("file")
+    rows, claims = [], []
+    for row, clean in zip(table.rows, labels.read_clean(table, problems), strict=True):
         names, subject = [row.cell(at) for at in columns], _name(table.cell(row, "subject"))
         subject = "" if subject in _NOT_GIVEN else subject
         if len(columns) > 1:
             names = [name for name in names if _name(name) not in _NOT_GIVEN] or [""]
             subject = subject or f"with {_name(min(names))}"
-        word, site = (printable(table.cell(row, column)) for column in ("label", "site"))
-        claim = Claim(None, word, "", row.number, clean, population, subject, site)
-        claims += [_with_audio(claim, name, index, table.encoding_guessed) for name in names]
-    if all(claim.missing for claim in claims) and (flag := file_advice(table.header, table.rows, index)):
-        heading = table.header.cell(columns[0])
-        raise PcgError(f"{table.source}: the column {heading!r} names no audio file. Add {flag}.")
-    heading = printable(table.header.cell(table.columns["label"]))
-    others = label_advice(table.header, table.rows, but=table.columns["label"])
-    advice = f" For another column, add --label-column NAME: {others}." if others else ""
-    if table.encoding_guessed and not all(claim.word.isascii() for claim in claims):
-        advice += " The table is not Unicode: if its words look wrong here, save it as CSV UTF-8."
-    return Claims(
-        table.source,
-        f"column {heading!r}" if heading else "label",
-        claims,
-        _notes(table, claims),
-        problems,
-        table=path,
-        advice=advice,
-        reversed=labels.says_one_is_normal(heading),
-    )
+        word, site, population = (printable(table.cell(row, c)) for c in ("label", "site", "population"))
+        rows.append(Claim(None, word, "", str(row.number), clean, population, subject, site))
+        claims += [_with_audio(rows[-1], name, index, table.encoding_guessed) for name in names]
+    if all(claim.missing for claim in claims):
+        key = table.columns.get("subject", table.columns.get("file", -1))
+        if flag := file_advice(table.header, table.rows, index, but=(key, *columns)):
+            heading = table.header.cell((*columns, key)[0])
+            raise PcgError(f"{table.source}: the column {heading!r} names no audio file. Add {flag}.")
+        patients = [_name(row.cell(key)) for row in table.rows]
+        found = files_by_patient({*patients} - {*_NOT_GIVEN}, near or audio)
+        if found or not columns:
+            notes.append("A row is a patient, and labels each file whose name or folder begins with theirs.")
+            return [
+                replace(claim, name=patient, subject=patient, site="", file=file, missing=not file)
+                for claim, patient in zip(rows, patients, strict=True)
+                for file in found.get(patient) or [None]
+            ]
+    if "subject" not in table.columns:
+        unit = "row" if len(columns) > 1 else "recording"
+        notes.append(f"The table has no subject column, so each {unit} is taken for a different person.")
+    return claims
 
 
 def _with_audio(claim: Claim, name: str, index: AudioIndex, encoding_guessed: bool) -> Claim:
     files = index.match(name, encoding_guessed=encoding_guessed)
-    if len(files) == 1:
-        return replace(claim, name=name, file=files[0])
-    if not files:
-        return replace(claim, name=name, missing=True)
+    if len(files) < 2:
+        return replace(claim, name=name, file=files[0] if files else None, missing=not files)
     options = " or ".join(str(file.path) for file in files[:3])
-    fault = f"{name!r} could be {options}. Add its folder (./ for the table's own) or its extension."
-    return replace(claim, name=name, fault=fault)
+    remedy = "Add its folder (./ for the table's own) or extension. If it is a patient, head the column so."
+    return replace(claim, name=name, fault=f"{name!r} could be {options}. {remedy}")
 
 
-def _notes(table: Table, claims: list[Claim]) -> list[str]:
-    notes = []
-    if table.encoding_guessed:
-        notes.append("The table is not Unicode. Labels, populations and subjects were read as Windows-1252.")
-    if "subject" in table.columns:
-        alone = [printable(claim.file.unique_name) for claim in claims if claim.file and not claim.subject]
-        notes += counted("Without a subject, so each taken for a different person", alone)
-    else:
-        unit = "row" if len(table.matches("file")) > 1 else "recording"
-        notes.append(f"The table has no subject column, so each {unit} is taken for a different person.")
-    return notes + counted("Columns that were not used", list(map(printable, table.unused_headings())))
-
-
-def _populations(table: Table, problems: list[str]) -> list[str]:
+def _with_populations(claims: list[Claim], source: str, problems: list[str]) -> list[Claim]:
     """Spellings that differ only in case or spacing are one population, under the commonest of them."""
-    cells = [" ".join(printable(table.cell(row, "population")).split()) for row in table.rows]
-    if not any(cells):
-        return [SOLE_POPULATION] * len(cells)
-    problems += [
-        f"{table.where(row)}: the population is missing. Fill it in for every row, or for none."
-        for row, cell in zip(table.rows, cells, strict=True)
-        if not cell
-    ]
-    counts = Counter(cells)
+    counts = Counter(" ".join(claim.population.split()) for claim in claims)
     spellings = {_name(cell): cell for cell in sorted(counts, key=lambda cell: (counts[cell], cell))}
-    return [spellings[_name(cell)] for cell in cells]
+    problems += [
+        f"{source}, row {row}: the population is missing. Fill it in for every row, or for none."
+        for row in dict.fromkeys(claim.row for claim in claims if any(counts) and not claim.population)
+    ]
+    return [replace(c, population=spellings[_name(c.population)] or SOLE_POPULATION) for c in claims]
 
 
 def _name(cell: str) -> str:

@@ -1,6 +1,7 @@
-"""Finding the label table in a user's folder, and saying which flags would make one of its tables that."""
+"""Finding the label tables in a user's folder, and saying which flags would make one of its tables that."""
 
 import os
+import re
 import shlex
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -11,27 +12,23 @@ from pcgbench.corpora.choices import Choices
 from pcgbench.corpora.own.matching import AudioIndex
 from pcgbench.errors import PcgError
 from pcgbench.inputs.audio.discovery import AudioFile, walk
-from pcgbench.inputs.tables import labels
-from pcgbench.inputs.tables.columns import Layout, NotThisTable, Table, read_table
+from pcgbench.inputs.tables.answers import REFERENCE, REFERENCE_NAMES, reference_files
+from pcgbench.inputs.tables.columns import Layout, NotThisTable, Table, read_tables
 from pcgbench.inputs.tables.grids import Row, read_grids
 from pcgbench.inputs.text import some
 
 _SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
-# One of the Challenge's databases has the same labels with and without signal quality. The fullest first.
-_REFERENCE_NAMES = ("reference_withsqi.csv", "reference-sqi.csv", "reference.csv")
-_LAYOUT = Layout(
-    {
-        "file": labels.FILE_HEADINGS,
-        "label": labels.LABEL_HEADINGS,
-        "population": ("population", "database", "dataset", "cohort"),
-        "subject": ("subject", "subject id", "patient", "patient id", "participant", "participant id"),
-        "site": ("auscultation site", "auscultation location", "site", "location"),
-        "quality": labels.QUALITY_HEADINGS,
-    },
-    required=("file", "label"),
-    positional=("file", "label", "quality"),
-    is_data=labels.starts_with_label,
-)
+_HEADINGS = {
+    "population": ("population", "database", "dataset", "cohort"),
+    "subject": [
+        f"{who}{key}"
+        for who in ("subject", "patient", "participant")
+        for key in ("", " id", " no", " number")
+    ],
+    "site": ("auscultation site", "auscultation location", "site", "location"),
+}
+_LAYOUT = replace(REFERENCE, headings={**REFERENCE.headings, **_HEADINGS})
+_NOT_LABELS = re.compile(r"submission|predict|answer", re.IGNORECASE)
 _MAX_CLASSES = 30
 
 
@@ -43,14 +40,17 @@ class NoTable(PcgError):
         self.names_audio = names_audio
 
 
-def find_table(folder: Path, audio: Sequence[AudioFile], choices: Choices) -> tuple[Path, Table]:
-    """The table that `choices` names, or else the only one under `folder` that has the columns."""
+def find_tables(folder: Path, audio: Sequence[AudioFile], choices: Choices, key: str = "file") -> list[Table]:
+    """Those that `choices` names, or else all under `folder` that have the columns `key` and label."""
     named = {"file": choices.file_column, "label": choices.label_column}
-    layout = replace(_LAYOUT, patterns={column: pattern for column, pattern in named.items() if pattern})
-    tables, reasons = {}, {}
-    for path in [folder / choices.table] if choices.table else _candidates(folder, audio):
+    layout = replace(_LAYOUT, required=(key, "label")).with_patterns(named)
+    paths = [folder / choices.table] if choices.table else list(_candidates(folder, audio))
+    if choices.table and not paths[0].exists():
+        paths = [path for path in walk(folder, []) if path.match(choices.table)] or paths
+    tables, reasons = [], {}
+    for path in paths:
         try:
-            tables[path] = read_table(path, layout)
+            tables += read_tables(path, layout)
         except NotThisTable as error:
             reasons[path] = str(error)
         except PcgError as error:
@@ -61,17 +61,15 @@ def find_table(folder: Path, audio: Sequence[AudioFile], choices: Choices) -> tu
                 raise PcgError(f"{error}\nIf another file has the labels, name it with --table.") from error
             reasons[path] = str(error)
     if not tables and not layout.patterns:
-        tables = {path: table for path in reasons if (table := _headerless(path, audio))}
-    if len(tables) > 1 and len({path.parent for path in tables}) == 1:
-        by_name = {path.name.lower(): path for path in tables}
-        for name in [name for name in _REFERENCE_NAMES if name in by_name][1:]:
-            del tables[by_name[name]]
-    if len(tables) > 1:
-        names = some(path.relative_to(folder).as_posix() for path in tables)
-        raise PcgError(f"{folder}: several label tables ({names}). Name one with --table, or merge them.")
+        tables = [table for path in reasons for table in _headerless(path, audio)]
     if tables:
-        return next(iter(tables.items()))
-    hints = [hint for path in reasons for hint in _hints(path, AudioIndex(audio, path.parent), choices)]
+        # A classifier's answers, and the 2016 Challenge's labels without their quality, are no subset.
+        fullest = reference_files(table.path for table in tables)
+        tables = [t for t in tables if t.path in fullest or t.path.name.lower() not in REFERENCE_NAMES]
+        return [
+            t for t in tables if not _NOT_LABELS.search(t.source.removeprefix(str(t.path.parent)))
+        ] or tables
+    hints = [hint for path in reasons for hint in _hints(path, AudioIndex(audio, path.parent), layout)]
     advice = (
         "Add a CSV, TSV or xlsx file with the columns file and label, or sort the audio into class folders."
     )
@@ -79,12 +77,12 @@ def find_table(folder: Path, audio: Sequence[AudioFile], choices: Choices) -> tu
     raise NoTable("\n  ".join([head, *(hints or list(reasons.values()))[:9]]), bool(hints))
 
 
-def file_advice(header: Row, rows: Sequence[Row], index: AudioIndex) -> str:
+def file_advice(header: Row, rows: Sequence[Row], index: AudioIndex, *, but: Sequence[int] = ()) -> str:
     """The flag for the columns that mostly name audio files; empty if there are none."""
     headings = []
     for at, heading in enumerate(header.cells):
         cells = [row.cell(at) for row in rows[:200] if row.cell(at)]
-        if heading and 2 * sum(bool(index.match(cell)) for cell in cells) > len(cells):
+        if heading and at not in but and 2 * sum(bool(index.match(cell)) for cell in cells) > len(cells):
             headings.append(heading)
     if len(headings) > 1 and (prefix := os.path.commonprefix(headings)):  # noqa: RUF071
         headings = [f"{prefix}*"]
@@ -115,17 +113,17 @@ def _candidates(folder: Path, audio: Sequence[AudioFile]) -> Iterator[Path]:
             yield path
 
 
-def _headerless(path: Path, audio: Sequence[AudioFile]) -> Table | None:
-    """A table of names and unusual label words, known by its first row naming a recording."""
+def _headerless(path: Path, audio: Sequence[AudioFile]) -> list[Table]:
+    """Tables of names and unusual label words, known by their first row naming a recording."""
     index = AudioIndex(audio, path.parent)
     layout = replace(_LAYOUT, is_data=lambda row: bool(row.cell(1) and index.match(row.cell(0))))
     try:
-        return read_table(path, layout)
+        return read_tables(path, layout)
     except PcgError:
-        return None
+        return []
 
 
-def _hints(path: Path, index: AudioIndex, choices: Choices) -> Iterator[str]:
+def _hints(path: Path, index: AudioIndex, layout: Layout) -> Iterator[str]:
     try:
         grids = read_grids(path)
     except PcgError:
@@ -138,13 +136,9 @@ def _hints(path: Path, index: AudioIndex, choices: Choices) -> Iterator[str]:
         if any(index.match(cell) for cell in header.cells):
             yield f"{grid.source} names the recordings, but has no header. Head its columns file and label."
             continue
-        found = {
-            column: _LAYOUT.finds(column, header, pattern)
-            for column, pattern in (("file", choices.file_column), ("label", choices.label_column))
-        }
         yield f"{grid.source} names the recordings. Its columns are: {some(header.cells, 20)}."
-        if not found["file"]:
+        if not layout.finds("file", header):
             yield f"  For the files, add {flag}."
-        if not found["label"]:
+        if not layout.finds("label", header):
             options = label_advice(header, rows)
             yield "  For the labels, add --label-column NAME" + (f", such as: {options}." if options else ".")

@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from pcgbench.errors import PcgError
+from pcgbench.inputs.audio.discovery import walk
 from pcgbench.inputs.tables.columns import Layout, NotThisTable, parse_number, read_table
 from pcgbench.inputs.text import decode, raise_problems, read_bytes
 from pcgbench.types import ABNORMAL, NORMAL, UNSURE
@@ -96,8 +97,30 @@ def read_patients(source: Path) -> dict[str, Patient]:
     return patients
 
 
-def _from_table(path: Path) -> Iterator[tuple[str, dict[str, str]]]:
-    table = read_table(path, _LAYOUT)
+def read_murmurs(source: Path) -> dict[str, str]:
+    """Each patient's murmur alone: from a table, or else from the text files or the table under a folder."""
+    files = list(walk(source, [])) if source.is_dir() else []
+    folders = dict.fromkeys(path.parent for path in files if re.fullmatch(r"\d+\.txt", path.name))
+    said = [each for folder in folders for each in _from_files(folder)]
+    if not said and source.is_dir() and not (source / TABLE_NAME).exists():
+        raise PcgError(
+            f"{source}: has no patients' text files, such as 2530.txt. Give them, or {TABLE_NAME}."
+        )
+    layout = replace(_LAYOUT, required=("patient", "murmur"))
+    murmurs: dict[str, str] = {}
+    problems = []
+    for where, cells in said or _from_table(source / TABLE_NAME if source.is_dir() else source, layout):
+        name, murmur = _identifier(cells["patient"]) or cells["patient"], cells["murmur"].casefold()
+        if murmur not in VERDICTS or murmurs.setdefault(name, murmur) != murmur:
+            problems.append(
+                f"{where}: the murmur is {murmur!r}. Give each patient one of Present, Unknown, Absent."
+            )
+    raise_problems(problems)
+    return murmurs
+
+
+def _from_table(path: Path, layout: Layout = _LAYOUT) -> Iterator[tuple[str, dict[str, str]]]:
+    table = read_table(path, layout)
     for row in table.rows:
         yield table.where(row), {column: table.cell(row, column) for column in _LAYOUT.headings}
 

@@ -143,7 +143,9 @@ def _opened(path: Path) -> Iterator[Stream]:
         else:
             _check_file(source)
             with open_stream(source) as stream:
-                yield stream
+                yield (
+                    replace(stream, heart=wfdb.heart_channel(path, source)) if stream.channels > 1 else stream
+                )
     except OSError as error:
         raise PcgError(
             f"{path}: cannot be read ({error.strerror or error}). Check the path and its permissions."

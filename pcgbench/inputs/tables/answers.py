@@ -1,71 +1,70 @@
-"""The Challenge's answers.txt and REFERENCE.csv."""
+"""The Challenge's answers.txt and REFERENCE.csv, and tables like them."""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar
 
-from pcgbench.inputs.audio.discovery import AUDIO_SUFFIXES, name_key, walk
+from pcgbench.inputs.audio.discovery import AUDIO_SUFFIXES, name_key
 from pcgbench.inputs.tables import labels
-from pcgbench.inputs.tables.columns import Layout, Table, parse_number, read_table
+from pcgbench.inputs.tables.columns import Layout, NotThisTable, Table, parse_number, read_table
+from pcgbench.inputs.tables.rivals import choose_answers, choose_truth, unclear
 from pcgbench.inputs.text import looks_western, raise_problems
 
 Value = TypeVar("Value")
 
 _ANSWERS = Layout(
-    {"file": labels.FILE_HEADINGS, "answer": ("answer", "answers", "prediction", "label", "class")},
+    {"file": labels.FILE_HEADINGS, "answer": labels.ANSWER_HEADINGS},
     required=("file", "answer"),
     positional=("file", "answer"),
     is_data=labels.starts_with_label,
 )
-_REFERENCE = Layout(
+REFERENCE = Layout(
     {"file": labels.FILE_HEADINGS, "label": labels.LABEL_HEADINGS, "quality": labels.QUALITY_HEADINGS},
     required=("file", "label"),
     positional=("file", "label", "quality"),
     is_data=labels.starts_with_label,
 )
 # The files with signal quality come first: they also leave out the withdrawn recordings.
-_REFERENCE_NAMES = ("reference_withsqi.csv", "reference-sqi.csv", "reference.csv")
+REFERENCE_NAMES = ("reference_withsqi.csv", "reference-sqi.csv", "reference.csv")
 
 
-def read_answers(path: Path) -> dict[str, int]:
+def answer_table(path: Path, heading: str | None, warnings: list[str]) -> Table:
+    """Its column `answer` is that of `heading`, or else the one that plainly holds the answers."""
+    table = _read(path, _ANSWERS, heading)
+    return table if heading or not table.header.cells else choose_answers(table, warnings)
+
+
+def read_answers(table: Table) -> dict[str, int]:
     """The answer for each record: -1 normal, 0 unsure, 1 abnormal."""
-    table = read_table(path, _ANSWERS)
     problems: list[str] = []
-    answers: dict[str, tuple[str, int, str]] = {}
-    _collect(table, labels.read_answer_column(table, problems), answers, problems)
-    raise_problems(problems)
-    return {record: answer for record, answer, _ in answers.values()}
+    return _by_record(table, labels.read_answer_column(table, problems), problems)
 
 
-def read_reference(path: Path, *, zero_is_normal: bool = False) -> dict[str, tuple[int, bool]]:
-    """The label of each record and whether it is clean, from a table or from those under a folder."""
-    problems: list[str] = []
-    reference: dict[str, tuple[str, tuple[int, bool], str]] = {}
-    for file in reference_files(walk(path, [])) if path.is_dir() else [path]:
-        table = read_table(file, _REFERENCE)
-        read = labels.read_labels(table, problems, zero_is_normal=zero_is_normal)
-        pairs = zip(read, labels.read_clean(table, problems), strict=True)
-        _collect(table, [(label, clean) if label else None for label, clean in pairs], reference, problems)
-    raise_problems(problems)
-    return {record: value for record, value, _ in reference.values()}
-
-
-def labels_zero_and_one(path: Path) -> bool:
-    """Whether the reference table in `path` calls normal 0."""
-    return labels.is_zero_one(read_table(path, _REFERENCE))
-
-
-def answers_zero_for_normal(path: Path) -> bool:
-    """Whether the answers in `path` are numbers with 0 and without -1, as a binary classifier writes them."""
-    table = read_table(path, _ANSWERS)
+def is_binary(table: Table) -> bool:
+    """Whether the answers are numbers with 0 and without -1, as a binary classifier writes them."""
     numbers = {parse_number(table.cell(row, "answer")) for row in table.rows}
     return 0 in numbers and numbers <= {0, 1}
 
 
+def read_reference(
+    path: Path, heading: str | None = None, warnings: list[str] | None = None
+) -> dict[str, tuple[int, bool]]:
+    """The label of each record, from the column `heading` if that is given, and whether it is clean."""
+    table, warnings = _read(path, REFERENCE, heading), [] if warnings is None else warnings
+    table = table if heading else choose_truth(table, warnings)
+    problems: list[str] = []
+    pairs = zip(
+        labels.read_labels(table, problems, warnings), labels.read_clean(table, problems), strict=True
+    )
+    return _by_record(table, [(label, clean) if label else None for label, clean in pairs], problems)
+
+
 def reference_files(files: Iterable[Path]) -> list[Path]:
     """The fullest reference table of each database among `files`, without the validation copies."""
-    found = sorted((path for path in files if path.name.lower() in _REFERENCE_NAMES), key=_rank)[::-1]
+    found = [path for path in files if path.name.lower() in REFERENCE_NAMES]
+    found = sorted(found, key=lambda path: REFERENCE_NAMES.index(path.name.lower()))[::-1]
     databases = {path.parent.name: path for path in found if path.parent.name.startswith("training-")}
     return sorted((databases or {path.parent: path for path in found}).values())
 
@@ -76,18 +75,30 @@ def without_audio_suffix(name: str) -> str:
     return stem if stem and (dot + suffix).lower() in AUDIO_SUFFIXES else name
 
 
-def _rank(path: Path) -> int:
-    return _REFERENCE_NAMES.index(path.name.lower())
+def _read(path: Path, layout: Layout, heading: str | None) -> Table:
+    """Unless `heading` names the second column, that may have an unknown heading, and is then not found."""
+    column = layout.required[1]
+    try:
+        table = read_table(path, layout.with_patterns({column: heading}))
+    except NotThisTable as error:
+        if heading:
+            raise
+        try:
+            return read_table(path, replace(layout, required=("file",)))
+        except NotThisTable:
+            raise error from None
+    if len(table.matches(column)) > 1:
+        raise unclear(table, column, table.matches(column))
+    return table
 
 
-def _collect(
-    table: Table, values: Sequence[Value | None], seen: dict[str, tuple[str, Value, str]], problems: list[str]
-) -> None:
-    """Add each row to `seen` as (record, value, place). A record may recur only with the same value."""
+def _by_record(table: Table, values: Sequence[Value | None], problems: list[str]) -> dict[str, Value]:
+    """A record may recur only with the same value. Raises its own problems together with those given."""
     names = [table.cell(row, "file") for row in table.rows]
     # x.wav and x.flac are two recordings, which only their extensions tell apart.
     files = {name_key(name) for name in names if name != without_audio_suffix(name)}
     formats = Counter(map(without_audio_suffix, files))
+    seen: dict[str, tuple[str, Value, int]] = {}
     for row, name, value in zip(table.rows, names, values, strict=True):
         record = name if formats[name_key(without_audio_suffix(name))] > 1 else without_audio_suffix(name)
         if not record:
@@ -99,6 +110,8 @@ def _collect(
                 f"{table.where(row)}: the name {record!a} is in an unknown code page. Save the file as UTF-8."
             )
         elif value is not None:
-            _, first, place = seen.setdefault(name_key(record), (record, value, table.where(row)))
+            _, first, number = seen.setdefault(name_key(record), (record, value, row.number))
             if first != value:
-                problems.append(f"{table.where(row)}: {record!r} disagrees with {place}. Keep one of them.")
+                problems.append(f"{table.where(row)}: {record!r} disagrees with row {number}. Keep one.")
+    raise_problems(problems)
+    return {record: value for record, value, _ in seen.values()}

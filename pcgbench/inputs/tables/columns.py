@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
 from functools import lru_cache
 from pathlib import Path
@@ -34,16 +34,21 @@ class Layout:
     is_data: Callable[[Row], bool] = lambda row: False
     patterns: Mapping[str, str] = field(default_factory=dict)
 
-    def finds(self, column: str, header: Row, pattern: str | None) -> list[int]:
-        """The positions in `header` that `pattern` fits, or without one, of the column's best heading."""
-        cells = dict(enumerate(header.cells))
+    def with_patterns(self, patterns: Mapping[str, str | None]) -> "Layout":
+        """The columns that are given a pattern become required."""
+        given = {column: pattern for column, pattern in patterns.items() if pattern}
+        return replace(self, patterns=given, required=tuple(dict.fromkeys([*self.required, *given])))
+
+    def finds(self, column: str, header: Row) -> list[int]:
+        """The positions in `header` that the column's pattern fits, or without one, of its best heading."""
+        cells, pattern = dict(enumerate(header.cells)), self.patterns.get(column)
         if pattern:
             wanted, plain = _plain(pattern), {at: _plain(cell) for at, cell in cells.items() if cell}
             exact = [at for at, cell in plain.items() if cell == wanted]
             if fitting := exact or [at for at, cell in plain.items() if fnmatchcase(cell, wanted)]:
                 return fitting
-        keys = [_heading_key(cell) for cell in cells.values()]
-        accepted = map(_heading_key, [pattern] if pattern else self.headings[column])
+        keys = [heading_key(cell) for cell in cells.values()]
+        accepted = map(heading_key, [pattern] if pattern else self.headings[column])
         best = next((key for key in accepted if key and key in keys), None)
         return [at for at, key in enumerate(keys) if key == best]
 
@@ -52,6 +57,7 @@ class Layout:
 class Table:
     """`columns` gives the position of each column found, counted in `header`, which may be empty."""
 
+    path: Path
     source: str
     columns: dict[str, int]
     rows: list[Row]
@@ -61,7 +67,7 @@ class Table:
 
     def matches(self, column: str) -> list[int]:
         """Every position of a column, of which a pattern may have found several."""
-        return [self.columns[column], *self.further.get(column, [])]
+        return [self.columns[column], *self.further.get(column, [])] if column in self.columns else []
 
     def cell(self, row: Row, column: str) -> str:
         """Empty if the row or the table lacks the column."""
@@ -77,12 +83,17 @@ class Table:
 
 def read_table(path: Path, layout: Layout) -> Table:
     """The one table in `path` that has the columns of `layout`."""
-    grids = read_grids(path)
-    needed = ", ".join(layout.patterns.get(column, column) for column in layout.required)
-    tables = [table for grid in grids if (table := _find(grid, layout))]
-    if len(tables) > 1:
+    if len(tables := read_tables(path, layout)) > 1:
         sources = "; ".join(table.source for table in tables)
         raise PcgError(f"Several sheets could be the table: {sources}. Hide or remove all but one.")
+    return tables[0]
+
+
+def read_tables(path: Path, layout: Layout) -> list[Table]:
+    """The table in `path`, or each sheet that has the columns of `layout` and some rows."""
+    grids = read_grids(path)
+    needed = ", ".join(layout.patterns.get(column, column) for column in layout.required)
+    tables = [table for grid in grids if (table := _find(path, grid, layout))]
     if not tables and not grids[0].rows:
         raise NotThisTable(f"{path}: the table is empty. It needs the columns {needed}.")
     if not tables:
@@ -91,9 +102,9 @@ def read_table(path: Path, layout: Layout) -> Table:
             f"{path}: no header with the columns {needed} "
             f"(row {first.number} is {' | '.join(first.cells)[:80]!r}). Add a header, or correct that row."
         )
-    if not tables[0].rows:
+    if not any(table.rows for table in tables):
         raise PcgError(f"{tables[0].source}: has a header but no rows. Add a row for each recording.")
-    return tables[0]
+    return [table for table in tables if table.rows]
 
 
 def parse_number(cell: str) -> float | None:
@@ -104,7 +115,7 @@ def parse_number(cell: str) -> float | None:
 
 
 @lru_cache(maxsize=4096)
-def _heading_key(heading: str) -> str:
+def heading_key(heading: str) -> str:
     """Without case, punctuation or a remark in brackets: "File name (wav)" is "filename"."""
     return re.sub(r"[\W_]+", "", re.sub(r"[(\[].*", "", heading, flags=re.DOTALL).casefold())
 
@@ -113,7 +124,7 @@ def _plain(heading: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", heading).casefold().split())
 
 
-def _find(grid: Grid, layout: Layout) -> Table | None:
+def _find(path: Path, grid: Grid, layout: Layout) -> Table | None:
     top = grid.rows[:_MAX_TITLE_ROWS]
     for index, header in enumerate(top):
         if found := _columns(grid, header, layout):
@@ -124,22 +135,22 @@ def _find(grid: Grid, layout: Layout) -> Table | None:
                     f"{grid.source}, row {stray.number}: looks like data, but the header is in row "
                     f"{header.number}. Move the header to the top, or delete that row."
                 )
-            keys = [_heading_key(cell) for cell in header.cells]
+            keys = [heading_key(cell) for cell in header.cells]
             rows = [row for row in grid.rows[index + 1 :] if not _repeats(row, keys)]
             _check_width(grid, rows, len(header.cells), f"the header in row {header.number}")
             further = {column: positions[1:] for column, positions in found.items()}
             return Table(
-                grid.source, columns, _without_comments(rows), header, grid.encoding_guessed, further
+                path, grid.source, columns, _without_comments(rows), header, grid.encoding_guessed, further
             )
-    return None if layout.patterns else _headerless(grid, layout)
+    return None if layout.patterns else _headerless(path, grid, layout)
 
 
 def _columns(grid: Grid, header: Row, layout: Layout) -> dict[str, list[int]] | None:
-    found = {column: layout.finds(column, header, layout.patterns.get(column)) for column in layout.required}
-    if not all(found.values()):
+    found = {column: layout.finds(column, header) for column in layout.required}
+    if not all(found.values()) or len(header.cells) < 2:
         return None
     taken = {at for column in layout.patterns for at in found[column]}
-    found |= {column: layout.finds(column, header, None) for column in layout.headings if column not in found}
+    found |= {column: layout.finds(column, header) for column in layout.headings if column not in found}
     for column, positions in found.items():
         if column in layout.patterns:
             continue
@@ -155,10 +166,10 @@ def _columns(grid: Grid, header: Row, layout: Layout) -> dict[str, list[int]] | 
 
 def _is_record(row: Row, columns: dict[str, int], layout: Layout) -> bool:
     cells = [row.cell(columns[column]) for column in layout.required]
-    return all(cells) and layout.is_data(Row(row.number, cells))
+    return all(cells) and layout.is_data(Row(row.number, [*cells, row.cell(1)]))
 
 
-def _headerless(grid: Grid, layout: Layout) -> Table | None:
+def _headerless(path: Path, grid: Grid, layout: Layout) -> Table | None:
     rows = _without_comments(grid.rows)
     start = next((index for index, row in enumerate(rows[:_MAX_TITLE_ROWS]) if layout.is_data(row)), None)
     if start is None:
@@ -174,7 +185,7 @@ def _headerless(grid: Grid, layout: Layout) -> Table | None:
     )
     width = max(len(row.cells) for row in rows)
     columns = {column: index for index, column in enumerate(layout.positional[:width])}
-    return Table(grid.source, columns, rows, Row(0, []), grid.encoding_guessed)
+    return Table(path, grid.source, columns, rows, Row(0, []), grid.encoding_guessed)
 
 
 def _is_name(cell: str) -> bool:
@@ -183,7 +194,7 @@ def _is_name(cell: str) -> bool:
 
 def _repeats(row: Row, keys: list[str]) -> bool:
     """Whether `row` is the header again, as where two tables were joined."""
-    return _heading_key(row.cells[0]) == keys[0] and [_heading_key(cell) for cell in row.cells] == keys
+    return heading_key(row.cells[0]) == keys[0] and [heading_key(cell) for cell in row.cells] == keys
 
 
 def _without_comments(rows: list[Row]) -> list[Row]:

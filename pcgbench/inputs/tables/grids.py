@@ -5,7 +5,8 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Iterable
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -13,6 +14,9 @@ from typing import Any, NamedTuple
 from pcgbench.errors import PcgError
 from pcgbench.inputs.tables.formulas import unguarded
 from pcgbench.inputs.text import MAX_BYTES, decode, read_bytes
+
+# Together they keep any table within 1 GB of memory.
+MAX_ROWS, MAX_CELLS = 500_000, 5_000_000
 
 _DELIMITERS = "\t;,|"
 _SAMPLE_LINES = 200
@@ -48,11 +52,11 @@ def read_grids(path: Path) -> list[Grid]:
         raise PcgError(f"{path}: an old or encrypted Excel file. Save it as xlsx or CSV, without a password.")
     else:
         text, guessed = decode(path, data)
-        grids = [Grid(str(path), _text_rows(path, text), guessed)]
+        grids = [Grid(str(path), _without_margin(_filled(path, _text_rows(path, text))), guessed)]
     return [grid for grid in grids if grid.rows] or [Grid(str(path), [])]
 
 
-def _text_rows(path: Path, text: str) -> list[Row]:
+def _text_rows(path: Path, text: str) -> Iterator[tuple[int, list[str]]]:
     if declared := re.match(r'"?sep=(.)"?[,;\t ]*(?=\n)', text, re.IGNORECASE):
         delimiter, text = declared[1], text[declared.end() :]
     else:
@@ -61,17 +65,18 @@ def _text_rows(path: Path, text: str) -> list[Row]:
         text = text.replace("\t", " ")
     # A space after a closing quote would otherwise be a syntax error.
     text = re.sub(rf'"[ \xa0]+(?={re.escape(delimiter)}|$)', '"', text, flags=re.MULTILINE)
+    if any("\n" not in text[at : at + MAX_CELLS] for at in range(0, len(text) - MAX_CELLS, MAX_CELLS)):
+        raise _too_large(path)  # One row of that length would be split before it could be counted.
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
-    rows, line = [], 1
+    line = 1
     try:
         for cells in reader:
-            rows.append((line, cells))
+            yield line, cells
             line = reader.line_num + 1
     except csv.Error as error:
         raise PcgError(
             f"{path}, row {line}: a quotation mark is misplaced or never closed ({error}). Correct that row."
         ) from error
-    return _tidy(rows)
 
 
 def _delimiter(text: str) -> str:
@@ -90,26 +95,40 @@ def _sheets(path: Path, data: bytes) -> list[Grid]:
     import openpyxl
 
     try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        # The warnings concern styles and extensions, which do not matter here.
+        with zipfile.ZipFile(io.BytesIO(data)) as archive, warnings.catch_warnings(action="ignore"):
             if sum(member.file_size for member in archive.infolist()) > 4 * MAX_BYTES:
                 raise ValueError("too large when unpacked")
-        # The warnings concern styles and extensions, which do not matter here.
-        with warnings.catch_warnings(action="ignore"):
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
             sheets = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
             return [
-                Grid(f"{path}, sheet {sheet.title!r}" if len(sheets) > 1 else str(path), _sheet_rows(sheet))
+                Grid(f"{path}, sheet {sheet.title!r}" if sheets[1:] else str(path), _sheet_rows(path, sheet))
                 for sheet in sheets
             ]
+    except PcgError:
+        raise
     except Exception as error:  # openpyxl has no exception of its own for a malformed workbook.
         raise PcgError(f"{path}: not a readable xlsx workbook ({error}). Save it as xlsx or CSV.") from error
 
 
-def _sheet_rows(sheet: Any) -> list[Row]:
+def _sheet_rows(path: Path, sheet: Any) -> list[Row]:
+    """A merged cell holds for each of its rows that has anything else."""
+    from openpyxl.utils import range_boundaries
+
     # Some writers state too small a size, and openpyxl would stop there.
     sheet.reset_dimensions()
     values = enumerate(sheet.iter_rows(values_only=True), 1)
-    return _tidy((number, map(_cell_text, row[:_MAX_COLUMNS])) for number, row in values)
+    rows = _filled(path, ((number, map(_cell_text, row[:_MAX_COLUMNS])) for number, row in values))
+    numbers = [row.number for row in rows]
+    # openpyxl gives the merged ranges only if it holds every cell of the workbook in memory.
+    with sheet._get_source() as xml:
+        ranges = re.findall(rb"<(?:\w+:)?mergeCell\s[^>]*?ref=.([A-Z]+\d+:[A-Z]+\d+)", xml.read())
+    for column, top, _, bottom in (range_boundaries(each.decode()) for each in ranges):
+        first, *others = rows[bisect_left(numbers, top) : bisect_right(numbers, bottom)] or [Row(0, [])]
+        for row in others if first.number == top and first.cell(column - 1) else ():
+            row.cells.extend([""] * (column - len(row.cells)))
+            row.cells[column - 1] = first.cells[column - 1]
+    return _without_margin(rows)
 
 
 def _cell_text(value: object) -> str:
@@ -118,17 +137,30 @@ def _cell_text(value: object) -> str:
     return "" if value is None else str(value)
 
 
-def _tidy(rows: Iterable[tuple[int, Iterable[str]]]) -> list[Row]:
-    """Trim the cells, and remove empty rows, empty cells at the ends of rows and an empty left margin."""
-    kept = []
+def _filled(path: Path, rows: Iterable[tuple[int, Iterable[str]]]) -> list[Row]:
+    """Trim the cells, and remove empty rows and the empty cells at the ends of rows."""
+    kept, count = [], 0
     for number, raw in rows:
-        cells = [_trim(cell) for cell in raw]
+        cells = [cell and _trim(cell) for cell in raw]
         while cells and not cells[-1]:
             cells.pop()
         if cells:
             kept.append(Row(number, cells))
-    margin = min((next(index for index, cell in enumerate(row.cells) if cell) for row in kept), default=0)
-    return [Row(row.number, row.cells[margin:]) for row in kept]
+        if (count := count + len(cells)) > MAX_CELLS or len(kept) > MAX_ROWS:
+            raise _too_large(path)
+    return kept
+
+
+def _too_large(path: Path) -> PcgError:
+    return PcgError(
+        f"{path}: has more than the {MAX_ROWS:,} rows or {MAX_CELLS:,} cells that a table may have. "
+        "Check the path, or remove the rows and columns that are not needed."
+    )
+
+
+def _without_margin(rows: list[Row]) -> list[Row]:
+    margin = min((next(index for index, cell in enumerate(row.cells) if cell) for row in rows), default=0)
+    return [Row(row.number, row.cells[margin:]) for row in rows] if margin else rows
 
 
 def _trim(cell: str) -> str:

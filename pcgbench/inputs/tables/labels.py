@@ -3,8 +3,9 @@
 import re
 import unicodedata
 from collections.abc import Mapping
+from functools import lru_cache
 
-from pcgbench.inputs.tables.columns import Table, parse_number
+from pcgbench.inputs.tables.columns import Table, heading_key, parse_number
 from pcgbench.inputs.tables.grids import Row
 from pcgbench.types import ABNORMAL, NORMAL, UNSURE
 
@@ -14,9 +15,11 @@ FILE_HEADINGS = (
 )
 LABEL_HEADINGS = ("label", "labels", "class", "reference", "target", "diagnosis", "outcome")
 QUALITY_HEADINGS = ("quality", "signal quality", "sqi", "clean")
+QUALITY_KEYS = {*map(heading_key, QUALITY_HEADINGS)}
+ANSWER_HEADINGS = ("answer", "answers", "prediction", "label", "class")
 
 _LABELS = {"normal": NORMAL, "abnormal": ABNORMAL, "-1": NORMAL, "1": ABNORMAL}
-_ANSWERS = _LABELS | {"unsure": UNSURE, "0": UNSURE}
+ANSWERS = _LABELS | {"unsure": UNSURE, "0": UNSURE}
 _QUALITIES = dict.fromkeys(("1", "clean", "good", "usable", "yes", "true"), 1)
 _QUALITIES |= dict.fromkeys(("0", "noisy", "poor", "bad", "unusable", "no", "false"), 0)
 # A heading such as "class (1 = normal)".
@@ -25,38 +28,36 @@ _REVERSED_LEGEND = re.compile(r"[(\[,;/ +]1\s*[=:]\s*(normal|healthy)|\b(normal|
 
 def starts_with_label(row: Row) -> bool:
     """Whether `row` is a name and then a label or an answer."""
-    return bool(row.cells[0]) and label_word(row.cell(1)) in _ANSWERS
+    return bool(row.cells[0]) and label_word(row.cell(1)) in ANSWERS
 
 
 def says_one_is_normal(heading: str) -> bool:
     return bool(_REVERSED_LEGEND.search(heading.casefold()))
 
 
-def is_zero_one(table: Table) -> bool:
-    """Whether the labels are 0 and 1 and nothing else, so that 0 can only be the other class."""
-    return {label_word(table.cell(row, "label")) for row in table.rows} & set(_ANSWERS) == {"0", "1"}
-
-
-def read_labels(table: Table, problems: list[str], *, zero_is_normal: bool = False) -> list[int | None]:
+def read_labels(table: Table, problems: list[str], warnings: list[str]) -> list[int | None]:
     """The column `label`, with None and an entry in `problems` for each faulty row.
 
-    0 is refused by default: it means normal in some tables and unsure in the Challenge.
+    0 means normal in some tables and unsure in the Challenge, so it is read only beside 1 alone.
     """
     remedy = "Write normal or abnormal, or -1 (normal) or 1 (abnormal); 0 could mean normal or unsure."
-    heading = table.header.cell(table.columns["label"]) if "label" in table.columns else ""
+    heading = table.header.cell(table.columns["label"])
     if says_one_is_normal(heading):
         problems.append(
             f"{table.where(table.header)}: {heading!r} says that 1 is normal, but here 1 is abnormal. "
             "Head the column 'label' and write normal or abnormal in it."
         )
-    meanings = (_LABELS | {"0": NORMAL}) if zero_is_normal else _LABELS
+    meanings = _LABELS
+    if {label_word(table.cell(row, "label")) for row in table.rows} & set(ANSWERS) == {"0", "1"}:
+        meanings = _LABELS | {"0": NORMAL}
+        warnings.append(f"{table.source}: the labels are 0 and 1, so 0 was read as normal and 1 as abnormal.")
     return _read_column(table, "label", meanings, remedy, problems)
 
 
 def read_answer_column(table: Table, problems: list[str]) -> list[int | None]:
     """The column `answer`, where 0 is unsure."""
     remedy = "Write -1 (normal), 1 (abnormal) or 0 (unsure), or those words."
-    return _read_column(table, "answer", _ANSWERS, remedy, problems)
+    return _read_column(table, "answer", ANSWERS, remedy, problems)
 
 
 def read_clean(table: Table, problems: list[str]) -> list[bool]:
@@ -81,6 +82,7 @@ def _read_column(
     return values
 
 
+@lru_cache(maxsize=4096)
 def label_word(cell: str) -> str:
     """Equal for the spellings of one value, such as "Normal " and "normal", or 1.0 and 1."""
     cell = " ".join(unicodedata.normalize("NFKC", cell).split())

@@ -11,41 +11,35 @@ import pandas as pd
 from pcgbench.errors import PcgError
 from pcgbench.inputs.audio.discovery import name_key
 from pcgbench.inputs.tables.answers import without_audio_suffix
-from pcgbench.inputs.tables.columns import Layout, Table, parse_number, read_table
+from pcgbench.inputs.tables.columns import Layout, Table, heading_key, parse_number, read_table
 from pcgbench.inputs.tables.grids import Row
 from pcgbench.inputs.tables.labels import FILE_HEADINGS, read_answer_column
+from pcgbench.inputs.tables.rivals import answer_options, unclear
 from pcgbench.inputs.text import other_readings, raise_problems, some
 from pcgbench.types import ABNORMAL, NORMAL, UNSURE
 
+_PROBABILITY = ("probability", "probabilities", "prob", "proba", "probability abnormal", "p abnormal")
 _LAYOUT = Layout(
-    {
-        "file": ("record", *FILE_HEADINGS),
-        "probability": (
-            "probability",
-            "probabilities",
-            "prob",
-            "proba",
-            "probability abnormal",
-            "p abnormal",
-        ),
-        "answer": ("answer",),
-        **{name: (name,) for name in ("corpus", "repeat", "fold", "role")},
-    },
+    {"file": ("record", *FILE_HEADINGS), "probability": _PROBABILITY}
+    | {name: (name,) for name in ("answer", "corpus", "repeat", "fold", "role")},
     required=("file", "probability"),
 )
 _PLACE = ("corpus", "repeat", "fold")
 
 
-def read_probabilities(path: Path, tested: pd.DataFrame) -> pd.DataFrame:
-    """`probability` and `answer` for each row of `tested`, which has record, corpus, repeat and fold.
+def read_probabilities(
+    path: Path, tested: pd.DataFrame, probability_column: str | None = None, answer_column: str | None = None
+) -> pd.DataFrame:
+    """`probability` and `answer` for each row of `tested`, which has record, label, corpus, repeat and fold.
 
     The table may leave out any of the last three that is not needed to tell those rows apart.
     """
+    layout = _LAYOUT.with_patterns({"probability": probability_column, "answer": answer_column})
     try:
-        table = read_table(path, _LAYOUT)
+        table = read_table(path, layout)
     except PcgError as error:
         raise PcgError(str(error).replace("columns file,", "columns record,")) from error
-    _check_heading(table)
+    _check_headings(table, layout)
     # People fill in the table of folds itself, and leave its training rows blank.
     table.rows[:] = [
         row
@@ -58,11 +52,28 @@ def read_probabilities(path: Path, tested: pd.DataFrame) -> pd.DataFrame:
     answer = _answers(table, problems)
     raise_problems(problems)
     found = pd.DataFrame({"probability": probability}, index=positions)
-    found["answer"] = answer or np.where(found["probability"] > 0.5, ABNORMAL, NORMAL)
-    return found.sort_index()
+    implied = np.where(found["probability"] > 0.5, ABNORMAL, NORMAL)
+    found = found.assign(answer=answer or implied, implied=implied).sort_index()
+    truth = tested["label"].dropna()
+    right = found.loc[truth.index, ["answer", "implied"]].eq(truth, axis=0).all()
+    if right["answer"] and not right["implied"] and not answer_column:
+        raise PcgError(
+            f"{table.source}: the column 'answer' is right in every row, unlike the probabilities, so "
+            "it may be the truth. Remove it, or name the column of answers with --answer-column."
+        )
+    return found.drop(columns="implied")
 
 
-def _check_heading(table: Table) -> None:
+def _check_headings(table: Table, layout: Layout) -> None:
+    """Of several columns that could be the probabilities or the answers, the user must name one."""
+    keys = list(map(heading_key, table.header.cells))
+    rivals = {
+        "probability": [at for at, key in enumerate(keys) if key in map(heading_key, _PROBABILITY)],
+        "answer": answer_options(table) if "answer" in table.columns else [],
+    }
+    for column, options in rivals.items():
+        if len(options := table.matches(column) if column in layout.patterns else options) > 1:
+            raise unclear(table, column, options)
     heading = table.header.cell(table.columns["probability"])
     if re.search(r"\b(normal|healthy)", heading.casefold()) and "abnormal" not in heading.casefold():
         raise PcgError(
