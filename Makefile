@@ -44,10 +44,11 @@ lint: setup
 	.venv/bin/mypy
 
 # TARGET=paper@alignment builds one paper.
+# DVC does not watch the copy of a public corpus, so one that is named is read again.
 repro: setup
+	$(if $(PCGBENCH_DATA),.venv/bin/dvc repro plan && .venv/bin/dvc repro --single-item --force corpus)
 	.venv/bin/dvc repro $(TARGET)
 
-# DVC cannot see that a variable names another copy, so a named corpus is read again.
 NAMED := $(if $(PCGBENCH_CIRCOR),circor) $(if $(PCGBENCH_PASCAL),pascal_a pascal_b)
 external: repro
 	$(if $(strip $(NAMED)),.venv/bin/dvc repro --single-item --force $(NAMED:%=external/dvc.yaml:corpus@%))
@@ -55,8 +56,7 @@ external: repro
 
 networks: setup-networks external
 	.venv/bin/dvc repro networks/dvc.yaml
-	.venv/bin/dvc repro --single-item --force networks/dvc.yaml:file
-	.venv/bin/dvc repro dvc.yaml external/dvc.yaml:report_transfer
+	.venv/bin/dvc repro dvc.yaml external/dvc.yaml
 
 bench: setup-bench
 	.venv/bin/python -m benchmarks.peers

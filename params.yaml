@@ -163,6 +163,9 @@ splits:
     kfold5: {kind: kfold, folds: 5, inner: 3}
     kfold10: {kind: kfold, folds: 10, inner: 3}
     holdout304: {kind: holdout, repeats: 20, recordings: 304, largest_share: 0.25, inner: 3}
+    adapt0: {kind: adapt, recordings: 0, repeats: 5}
+    adapt10: {kind: adapt, recordings: 10, repeats: 5}
+    adapt40: {kind: adapt, recordings: 40, repeats: 5}
     # Replicas copy a flaw, to measure it. Their scores are on no leaderboard.
     lopo_test_tuned: {kind: lopo_test_tuned, replica: true}
     twins_across: {kind: twins, replica: true, folds: 10, inner: 3, together: false}

@@ -45,7 +45,7 @@ def main() -> None:
         print(f"The pipeline's commands are not measured: {error}")
     else:
         # A stage that is run again writes the same bytes, so DVC has nothing to redo afterwards.
-        for stage in (("stages.segment", "springer"), ("stages.extract_features", "intra_dtw")):
+        for stage in (("stages", "segment", "springer"), ("stages", "extract_features", "intra_dtw")):
             one, two = (measure(*stage, PCGBENCH_JOBS=jobs).seconds for jobs in "12")
             note(f"{' '.join(stage)}, two workers against one (times)", one / two)
         note("sweep of 24 linear runs (s)", measure(*SWEEP, f"sweep=bench{round(time.time())}").seconds)

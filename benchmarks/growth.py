@@ -17,12 +17,21 @@ from pcgbench.workspace.create import create
 
 # Every kind of stage, and each step that compares all pairs: medoids, clustering and ReliefF.
 STAGES = (
-    ("stages.read_corpus",),
-    ("stages.train_segmenter", "springer"),
-    ("stages.segment", "springer"),
-    ("stages.extract_features", "mfcc"),
-    ("stages.collect_beats",),
-    ("stages.split",),
+    (
+        "stages",
+        "read_corpus",
+    ),
+    ("stages", "train_segmenter", "springer"),
+    ("stages", "segment", "springer"),
+    ("stages", "extract_features", "mfcc"),
+    (
+        "stages",
+        "collect_beats",
+    ),
+    (
+        "stages",
+        "split",
+    ),
     ("stages.evaluate", "features=mfcc_inter", "protocol=balanced", "+repeats.balanced=1"),
     ("stages.evaluate", "features=mfcc", "select=relieff", "protocol=balanced", "+repeats.balanced=1"),
 )
@@ -30,7 +39,7 @@ STAGES = (
 
 def long_recording() -> None:
     segmenters = [load_segmenter(name) for name in SEGMENTERS]
-    blocks = [make_block(entry) for entry in Study.here().params["blocks"].values()]
+    blocks = [make_block(entry) for entry in Study.here().written["blocks"].values()]
 
     def everything(signal: np.ndarray) -> None:
         states = [segmenter.segment(signal) for segmenter in segmenters][0]  # noqa: RUF015

@@ -16,9 +16,9 @@ from sklearn.preprocessing import MinMaxScaler
 from sklearn.svm import LinearSVC
 
 from pcgbench.evaluation.dataset import Dataset
-from pcgbench.evaluation.splits import Fold
+from pcgbench.evaluation.folds import Fold
 from pcgbench.learning.linear_svm import LinearSvm
-from pcgbench.pipeline.config import compose_each, method_settings
+from pcgbench.pipeline.config import Experiment
 from pcgbench.pipeline.job import Job
 from pcgbench.pipeline.study import Study
 from pcgbench.report import markdown
@@ -61,8 +61,8 @@ def tunings(data: Dataset, fold: Fold, *, with_l1: bool) -> list[float]:
 
 
 def lines(study: Study, row: str) -> Iterator[list[str]]:
-    config = compose_each([[f"experiment=alignment_{row}"]], study.root)[0]
-    job, templates = Job(study, method_settings(config)), config["features"].get("templates")
+    settings = Experiment.composed(study, [f"experiment=alignment_{row}"]).method
+    job, templates = Job(study, settings), settings.features.templates
     (trial,), _ = job.plan(["balanced", "balanced_except_f", "lopo"])
     data = job.dataset(trial)
     for protocol, folds in trial.folds.items():
@@ -73,7 +73,7 @@ def lines(study: Study, row: str) -> Iterator[list[str]]:
             tunings(data.with_templates(f.train, **templates) if templates else data, f, with_l1=with_l1)
             for f in folds
         ]
-        published = markdown.number(config["published"][protocol])
+        published = markdown.number(Experiment.planned(study, settings.name or "").launch.published[protocol])
         yield [
             row,
             "L" if protocol == "lopo" else protocol,

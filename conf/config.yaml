@@ -19,9 +19,11 @@ protocols: [balanced]
 train: null                       # under protocol=transfer: the corpora that train, joined by +
 test: null                        # and those that test; null for each in turn
 repeats: {}                       # per protocol, how many of its repeats to run; all by default
+about: {}                         # for the report: title, reading, baseline, change, leaderboard
 published: {}                     # per protocol, the paper's score
 seed: 0
-output: null                      # set by DVC; other runs go to data/runs
+seeds: {}                         # per protocol, under how many seeds to fit each fold; one by default
+output: null                      # a folder for the runs, in place of data/runs
 sweep: ${oc.env:PCGBENCH_SWEEP,null}
 mlflow_experiment: pcgbench
 

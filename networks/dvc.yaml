@@ -1,4 +1,4 @@
-# The methods that need PyTorch: `make networks`, or `dvc repro networks/dvc.yaml` and then the reports.
+# The methods that need PyTorch: `make networks`, or `dvc repro networks/dvc.yaml`.
 vars:
   - ../params.yaml
   # For a params.yaml that lacks them.
@@ -9,39 +9,31 @@ stages:
   # These two keep the blocks that are up to date.
   features:
     wdir: ..
-    cmd: python -m stages.networks_features main
-    deps: [data/corpus/manifest.json, params.yaml, pcgbench, plugins, stages]
+    cmd: python -m stages network_features main
+    deps: [data/corpus/manifest.json, data/plan/network_features@main.json]
     outs:
       - data/networks/features/main: {persist: true}
+      - data/code/networks@main: {persist: true}
 
   further_features:
     foreach: ${corpora}
     do:
       wdir: ..
-      cmd: python -m stages.networks_features ${key}
-      deps: ["data/corpora/${key}/corpus/manifest.json", params.yaml, pcgbench, plugins, stages]
+      cmd: python -m stages network_features "${key}"
+      deps: ["data/corpora/${key}/corpus/manifest.json", "data/plan/network_features@${key}.json"]
       outs:
         - data/networks/features/${key}: {persist: true}
-
-  settings:
-    wdir: ..
-    cmd: python -m stages.networks_settings
-    deps: [conf, data/networks/features, data/splits/manifest.json, params.yaml, pcgbench, plugins, stages]
-    outs: [data/networks/settings]
+        - data/code/networks@${key}: {persist: true}
 
   evaluate:
     foreach: ${networks.experiments}
     do:
       wdir: ..
-      cmd: python -m stages.networks_evaluate ${key}
-      deps: ["data/networks/settings/${key}.json"]
+      cmd: python -m stages network "${key}"
+      deps:
+        - conf/experiment/${key}.yaml
+        - data/features
+        - data/networks/features
+        - data/plan/network@${key}.json
+        - data/splits/manifest.json
       outs: ["data/networks/runs/${key}"]
-
-  # submissions/ is no output, as the report would then depend on PyTorch. So DVC does not miss a
-  # deleted folder, and `make networks` forces this stage.
-  file:
-    foreach: ${networks.experiments}
-    do:
-      wdir: ..
-      cmd: python -m stages.networks_file ${key}
-      deps: ["data/networks/runs/${key}"]

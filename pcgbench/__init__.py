@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from pcgbench.prediction.api import Prediction, predict, segment
     from pcgbench.states import Segmentation
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = [
     "AudioMethod",
     "PcgError",

@@ -18,9 +18,10 @@ from pcgbench.features.matrix import read_matrix
 from pcgbench.inputs.text import some
 from pcgbench.learning.audio_method import at_rate
 from pcgbench.pipeline import submitted
-from pcgbench.pipeline.evaluate import evaluate, log_runs
+from pcgbench.pipeline.evaluate import evaluate
 from pcgbench.pipeline.given import compose_given
 from pcgbench.pipeline.loading import select_columns
+from pcgbench.pipeline.record import log_runs
 from pcgbench.pipeline.study import Study
 from pcgbench.pipeline.transfer import TRANSFER
 from pcgbench.types import RATE_HZ, Signal
@@ -81,7 +82,7 @@ class CorpusView:
             chosen = select_columns(patterns, block, names)
             parts.append(pd.DataFrame(values[:, chosen], index, [f"{block}/{names[at]}" for at in chosen]))
         if not parts:
-            raise PcgError(f"Name a block of features: {some(self._study.params['blocks'])}.")
+            raise PcgError(f"Name a block of features: {some(self._study.params.blocks)}.")
         return pd.concat(parts, axis=1)
 
     @cached_property
@@ -126,15 +127,16 @@ class Workspace(CorpusView):
         `python -m stages.evaluate`, such as scale="none", model="cnn" or experiment="robust".
         Returns a `Result`, or for "transfer" a dict with one per cell.
         """
-        root = self._study.root
-        config, title, estimator = compose_given(root, estimator, features, grid, overrides)
-        config["protocol"] = protocol
-        study = Study(config, root)
+        study = Study.at(self._study.root)  # params.yaml may have been edited since it was opened.
+        experiment, title, estimator = compose_given(study, estimator, features, grid, overrides)
+        experiment.launch.protocol = protocol
         if protocol != TRANSFER:
             submitted.Plan.of(study, protocol, repeats)  # Refuses what `evaluate` would skip.
         if repeats:
-            config["repeats"][protocol] = repeats
-        return _results(protocol, evaluate(study, config, title=title, estimator=estimator))
+            experiment.method.repeats[protocol] = experiment.method.written["repeats"][protocol] = repeats
+        output = study.root / experiment.launch.output if experiment.launch.output else None
+        runs = evaluate(experiment, title=title, output=output, estimator=estimator, say=lambda line: None)
+        return _results(protocol, runs)
 
     def submit(
         self, path: str | PathLike[str], *, name: str, protocol: str, repeats: int | None = None

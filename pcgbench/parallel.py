@@ -19,6 +19,9 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 _task: Callable[[Any], Any]
+_reported: set[str] = set()
+# So that a stage can check all the code that it ran.
+imported_by_workers: set[str] = set()
 
 
 def worker_count() -> int:
@@ -69,7 +72,9 @@ def _in_workers(
     try:
         results = pool.map(_run, items, chunksize=max(1, min(16, len(items) // (32 * n_jobs))))
         meanwhile()
-        yield from results
+        for result, imported in results:
+            imported_by_workers.update(imported)
+            yield result
     except BrokenProcessPool as error:
         raise PcgError(
             "A worker process was killed, most likely for lack of memory. Run again with PCGBENCH_JOBS=1."
@@ -91,5 +96,8 @@ def _exit_with(parent: int) -> None:
     os._exit(1)
 
 
-def _run(item: Any) -> Any:
-    return _task(item)
+def _run(item: Any) -> tuple[Any, set[str]]:
+    result = _task(item)
+    imported = sys.modules.keys() - _reported if len(sys.modules) != len(_reported) else set()
+    _reported.update(imported)
+    return result, imported

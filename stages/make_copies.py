@@ -6,10 +6,9 @@ from pcgbench.features.copies import write_copies
 from pcgbench.pipeline.study import Study
 from pcgbench.segmentation.segmented import segmenters_by_population
 from pcgbench.storage.spans import read_spans
-from stages import run
 
 
-def build(study: Study, name: str | None) -> None:
+def main(study: Study, name: str | None = None) -> None:
     artifact = study.copies(name)
     with artifact.build() as folder:
         corpus, states = Corpus(study.corpus().path), read_spans(study.states("adaptive").path)
@@ -18,11 +17,3 @@ def build(study: Study, name: str | None) -> None:
         )
         blocks = {block: make_block(entry) for block, entry in artifact.settings["blocks"].items()}
         write_copies(corpus, states, segmenters, blocks, artifact.settings, folder)
-
-
-def main(name: str | None = None) -> None:
-    build(Study.here(), name)
-
-
-if __name__ == "__main__":
-    run(main)

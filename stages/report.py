@@ -3,13 +3,8 @@
 from pcgbench.pipeline.study import Study
 from pcgbench.report.overview import write_overview
 from pcgbench.report.results import Results
-from stages import run
 
 
-def main() -> None:
-    results = Results(Study.here())
+def main(study: Study) -> None:
+    results = Results(study)
     print(write_overview(results), f"The whole report starts at {results.folder / 'README.md'}", sep="\n")
-
-
-if __name__ == "__main__":
-    run(main)

@@ -4,10 +4,9 @@ from pcgbench.corpora.store import Corpus
 from pcgbench.inputs.text import some
 from pcgbench.pipeline.study import Study
 from pcgbench.segmentation.segmented import segmenters_by_population, write_states
-from stages import run
 
 
-def build(study: Study, name: str) -> None:
+def main(study: Study, name: str) -> None:
     with study.states(name).build() as folder:
         corpus = Corpus(study.corpus().path)
         outcomes = write_states(
@@ -18,11 +17,3 @@ def build(study: Study, name: str) -> None:
     failed = outcomes.loc[outcomes["outcome"] == "no_cycles", "record"]
     if len(failed):
         print(f"No whole cycle in {len(failed)} recordings, which are still scored: {some(list(failed))}")
-
-
-def main(name: str) -> None:
-    build(Study.here(), name)
-
-
-if __name__ == "__main__":
-    run(main)

@@ -3,17 +3,11 @@
 from pcgbench.corpora.store import Corpus
 from pcgbench.evaluation.split_files import write_splits
 from pcgbench.pipeline.study import Study
-from stages import run
 
 
-def main() -> None:
-    study = Study.here()
+def main(study: Study) -> None:
     artifact = study.splits()
     with artifact.build() as folder:
         skipped = write_splits(Corpus(study.corpus().path).records, artifact.settings, folder)
     for protocol, reason in skipped.items():
         print(f"Protocol {protocol} is skipped: {reason}.")
-
-
-if __name__ == "__main__":
-    run(main)

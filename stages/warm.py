@@ -2,7 +2,7 @@
 
 The first stage of a `dvc repro` leaves a process behind that imports them once, and ends with DVC. Each later
 stage has that process fork, and the fork runs the stage with the stage's own streams and environment. Linux
-only; PCGBENCH_WARM=0 turns it off.
+only; PCGBENCH_WARM=0 turns it off. docs/performance.md says what it saves.
 """
 
 import atexit

@@ -73,10 +73,10 @@ def _build_artifacts(folder):
     from pcgbench.workspace.create import create
     from stages import (
         collect_beats,
-        evaluate_settings,
         extract_features,
         make_copies,
         measure,
+        plan,
         read_corpus,
         segment,
         split,
@@ -85,20 +85,20 @@ def _build_artifacts(folder):
 
     create(folder, demo=True)
     with chdir(folder):
-        params = Study.here().params
-        read_corpus.main()
-        for name in params["segmenters"]:
-            train_segmenter.main(name)
-            segment.main(name)
-        for name in params["blocks"]:
-            extract_features.main(name)
-        for name in [None, *params.get("copy_sets", ())]:
-            make_copies.main(name)
-        for stage in (collect_beats, split, evaluate_settings):
-            stage.main()
-        for name in params["corpora"]:
-            read_corpus.main(name)
-            measure.main(name)
+        params = (study := Study.here()).params
+        read_corpus.main(study)
+        for name in params.segmenters:
+            train_segmenter.main(study, name)
+            segment.main(study, name)
+        for name in params.blocks:
+            extract_features.main(study, name)
+        for name in [None, *params.copy_sets]:
+            make_copies.main(study, name)
+        for stage in (collect_beats, split, plan):
+            stage.main(study)
+        for name in params.corpora:
+            read_corpus.main(study, name)
+            measure.main(study, name)
 
 
 @pytest.fixture(scope="session")

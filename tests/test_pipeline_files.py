@@ -21,10 +21,11 @@ def test_the_lock_holds_no_path_of_a_machine(name):
     [
         (lambda params: params["corpus"].update(sorce="x"), "`corpus` has the unknown key 'sorce'"),
         (lambda params: params["blocks"]["mfcc"].pop("reads"), "`blocks.mfcc` lacks the key 'reads'"),
+        (lambda params: params["beats"].update(points="many"), "`beats.points` is of the wrong kind"),
     ],
 )
 def test_a_mistyped_key_is_named(edit, message):
     params = read_yaml(ROOT / "params.yaml")
     edit(params)
     with pytest.raises(PcgError, match=message):
-        Study(params)
+        Study.under(params)

@@ -10,15 +10,12 @@ import pytest
 
 STAGE = """
 import os, sys
-from stages import run
 from pcgbench.errors import PcgError
 
-def main(word):
+def main(study, word):
     print(word, os.environ["DVC_STAGE"], "sklearn" in sys.modules)
     if word == "third":
         raise PcgError("no such thing")
-
-run(main)
 """
 
 
@@ -27,10 +24,11 @@ run(main)
 def test_arguments_environment_output_and_failure_pass_through(tmp_path, warm):
     for name in ("stages", "pcgbench"):
         shutil.copytree(Path(__file__).parents[1] / name, tmp_path / name)
-    (tmp_path / "stages/say.py").write_text(STAGE)
+    (tmp_path / "stages/watch.py").write_text(STAGE)
     (tmp_path / "dvc.yaml").touch()
+    shutil.copy(Path(__file__).parents[1] / "params.yaml", tmp_path)
     # The pause lets the warm process start to listen.
-    script = "DVC_STAGE=a $0 -m stages.say first; sleep $1; DVC_STAGE=b $0 -m stages.say third; exit $?"
+    script = "DVC_STAGE=a $0 -m stages watch first; sleep $1; DVC_STAGE=b $0 -m stages watch third; exit $?"
     env = os.environ | {"DVC_ROOT": str(tmp_path), "PCGBENCH_WARM": str(int(warm))}
     for pause in ("1", "10"):
         command = ["sh", "-c", script, sys.executable, pause]

@@ -40,7 +40,7 @@ def export(run: str, out: Path) -> None:
     from pcgbench.workspace.create import run_module
 
     Study.here()
-    sys.exit(run_module(Path.cwd(), "stages.export_model", run, str(out)))
+    sys.exit(run_module(Path.cwd(), "stages", "export_model", run, str(out)))
 
 
 _REPEATS = click.option(
@@ -85,7 +85,7 @@ def submit(file: Path, name: str, protocol: str, repeats: int | None) -> None:
     unsure), which is otherwise abnormal above 0.5.
     """
     from pcgbench.pipeline import submitted
-    from pcgbench.pipeline.evaluate import log_runs
+    from pcgbench.pipeline.record import log_runs
     from pcgbench.pipeline.study import Study
 
     study = Study.here()

@@ -13,7 +13,8 @@ from threadpoolctl import threadpool_limits
 
 from pcgbench.corpora.store import Clip, Corpus
 from pcgbench.errors import PcgError
-from pcgbench.evaluation.splits import Fold
+from pcgbench.evaluation.folds import Fold
+from pcgbench.evaluation.settings import MethodSettings, ModelStep
 from pcgbench.inputs.text import some
 from pcgbench.learning.audio_method import AudioMethod, Recordings, at_rate
 from pcgbench.parallel import worker_count
@@ -40,7 +41,7 @@ class _Audio(Sequence[Signal]):
 
 
 def run_folds(
-    config: dict[str, Any],
+    settings: MethodSettings,
     corpora: Sequence[Corpus],
     records: pd.DataFrame,
     folds: Sequence[Fold],
@@ -51,16 +52,16 @@ def run_folds(
     Folds run one by one in this process, since threads and GPUs do not survive a fork.
     """
     for part in ("augment", "select", "unsure"):
-        if config[part]["name"] != "none":
+        if (name := getattr(settings, part).name) != "none":
             raise PcgError(
-                f"{part}={config[part]['name']} acts on feature columns, and the model "
-                f"{config['model']['name']} reads audio. Pass {part}=none."
+                f"{part}={name} acts on feature columns, and the model "
+                f"{settings.model.name} reads audio. Pass {part}=none."
             )
     clips = [clip for corpus in corpora for clip in corpus.clips()]
     for number, fold in enumerate(folds, 1):
         if title:
             print(f"{title}: fold {number} of {len(folds)}", file=sys.stderr)
-        method = _build(config["model"])
+        method = _build(settings.model, fold.seed)
         rows = fold.train[is_scored(records["label"].to_numpy()[fold.train])]
         train_audio, test_audio = (_Audio(clips, method.rate_hz)[each] for each in (rows, fold.test))
         about = (records[name].to_numpy()[rows] for name in ("label", "clean", "population", "group"))
@@ -91,10 +92,11 @@ def _positions(rows: Ints, chosen: Ints) -> Ints:
     return np.flatnonzero(np.isin(rows, chosen))
 
 
-def _build(model: dict[str, Any]) -> AudioMethod:
-    place = f"conf/model/{model['name']}.yaml"
+def _build(model: ModelStep, seed: int | None) -> AudioMethod:
+    place = f"conf/model/{model.name}.yaml"
+    seeded = {"seed": seed} if seed is not None and "seed" in model.method else {}
     try:
-        method = instantiate(model["method"], _convert_="all")
+        method = instantiate(model.method | seeded, _convert_="all")
     except InstantiationException as error:
         cause: BaseException = error
         while cause.__cause__ and not isinstance(cause, PcgError):

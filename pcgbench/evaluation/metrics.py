@@ -1,5 +1,8 @@
 """Scores of a run's predictions, in percent, and their bootstrap over groups."""
 
+import zlib
+from collections.abc import Callable
+from functools import wraps
 from typing import Any
 
 import numpy as np
@@ -72,7 +75,10 @@ def summarise(predictions: pd.DataFrame, protocol: str) -> dict[str, float]:
     }
     if protocol == "lopo":
         summary |= {"L": summary["score"], "wL": np.average(folds["score"], weights=folds["size"])}
-        summary |= {"L_min": folds["score"].min(), "L_max": folds["score"].max()}
+        summary |= {"L_min": populations.min(), "L_max": populations.max()}
+    if "seed" in predictions:
+        by_seed = [by_fold(part)["score"].mean() for _, part in predictions.groupby("seed")]
+        summary["score_seed_sd"] = np.std(by_seed, ddof=1)
     for column in predictions.columns[predictions.columns.str.startswith("answer_")]:
         summary[f"score_rule_{column.removeprefix('answer_')}"] = by_fold(predictions, column)["score"].mean()
     summary |= {f"score_population_{name}": score for name, score in populations.items()}
@@ -110,6 +116,22 @@ def run_metrics(run: Run) -> dict[str, float]:
     return metrics
 
 
+def _over_seeds(measure: Callable[..., Floats]) -> Callable[..., Floats]:
+    """Where a method was fitted under several seeds, each resample takes one of them at random."""
+
+    @wraps(measure)
+    def drawn(bootstrap: "GroupBootstrap", table: pd.DataFrame, *arguments: Any, **options: Any) -> Floats:
+        if "seed" not in table:
+            return measure(bootstrap, table, *arguments, **options)
+        parts = [part for _, part in table.groupby("seed")]
+        values = np.array([measure(bootstrap, part, *arguments, **options) for part in parts])
+        # Two methods' luck is unrelated, so each has draws of its own.
+        rng = np.random.default_rng(zlib.crc32(table["decision"].to_numpy(float).tobytes()))
+        return values[rng.integers(len(parts), size=RESAMPLES), np.arange(RESAMPLES)]
+
+    return drawn
+
+
 class GroupBootstrap:
     """Resamples groups within each population. Every run gets the same draws, so differences are paired.
 
@@ -139,6 +161,7 @@ class GroupBootstrap:
         sums = [scipy.sparse.csr_array((np.asarray(each, np.float32), place), shape) for each in values]
         return np.array([each @ self.counts for each in sums])
 
+    @_over_seeds
     def scores(
         self, predictions: pd.DataFrame, over: tuple[str, ...] = FOLDS, *, by_size: bool = False
     ) -> Floats:
@@ -151,6 +174,7 @@ class GroupBootstrap:
             scores = 50 * (totals[2:] / totals[:2]).sum(axis=0)
         return _mean(scores, totals[:2].sum(axis=0) if by_size else 1)
 
+    @_over_seeds
     def aucs(self, predictions: pd.DataFrame) -> Floats:
         """The mean AUC over folds. A recording drawn twice counts twice, so one sort serves all resamples."""
         group = self.groups.get_indexer(self._groups_of(predictions))
@@ -169,6 +193,7 @@ class GroupBootstrap:
                 areas.append(50 * won / (drawn.sum(axis=0, dtype=float) * below[-1]))
         return _mean(np.array(areas), 1)
 
+    @_over_seeds
     def weighted_accuracies(self, subjects: pd.DataFrame) -> Floats:
         """The mean over folds of the 2022 Challenge's score."""
         weight = subjects["label"].map(WEIGHTS)

@@ -1,6 +1,7 @@
 """Folds on disk: for each one a matrix of the part that every recording plays."""
 
 import json
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -8,7 +9,8 @@ import numpy as np
 import pandas as pd
 
 from pcgbench.errors import PcgError
-from pcgbench.evaluation.splits import Fold, NotApplicable, make_folds
+from pcgbench.evaluation.folds import Fold, NotApplicable
+from pcgbench.evaluation.splits import make_folds
 
 # A role has a bit for training and one for testing, and two more for a recording that does so twice.
 _BITS = np.array([[1, 4], [2, 8]])
@@ -29,6 +31,9 @@ def write_splits(records: pd.DataFrame, settings: dict[str, Any], folder: Path) 
                 "Model it on one of the others."
             ) from error
         arrays: dict[str, Any] = {"repeats": [f.repeat for f in folds], "names": [f.name for f in folds]}
+        arrays["notes"] = ["\n".join(fold.notes) for fold in folds]
+        for note in dict.fromkeys(note for fold in folds for note in fold.notes):
+            print(f"warning: protocol {protocol}, {note}.", file=sys.stderr)
         for index, fold in enumerate(folds):
             roles = arrays[f"roles_{index}"] = np.zeros((1 + len(fold.inner), len(records)), dtype=np.int8)
             for role, split in zip(roles, [(fold.train, fold.test), *fold.inner], strict=True):
@@ -56,5 +61,6 @@ def read_folds(folder: Path, protocol: str, *, repeats: int | None = None) -> li
             if repeats is None or repeat < repeats:
                 roles = stored[f"roles_{index}"][:, :, None]
                 outer, *inner = [tuple(np.nonzero(role & bits)[0] for bits in _BITS) for role in roles]
-                folds.append(Fold(int(repeat), str(name), *outer, inner))
+                notes = str(stored["notes"][index]).splitlines() if "notes" in stored else []
+                folds.append(Fold(int(repeat), str(name), *outer, inner, notes=tuple(notes)))
     return folds

@@ -1,34 +1,20 @@
 """The protocols: which recordings train and which test, and the inner splits that tuning uses."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from pcgbench.errors import PcgError
+from pcgbench.evaluation.folds import Fold, NotApplicable
+from pcgbench.evaluation.given_folds import table_folds
 from pcgbench.learning.splitter import Split, Splitter
-from pcgbench.types import ABNORMAL, NORMAL, Ints
+from pcgbench.types import ABNORMAL, NORMAL, Ints, is_scored
 
 _RECORDINGS_2016 = 3153
 # The normal and abnormal recordings of each population that the validation folder repeats.
 _VALIDATION_2016 = {"a": (40, 40), "b": (49, 49), "c": (3, 4), "d": (5, 5), "e": (53, 53), "f": (0, 0)}
-
-
-@dataclass(frozen=True)
-class Fold:
-    """Rows of the record table. `inner` splits divide `train` alone, and no row repeats, but in a replica."""
-
-    repeat: int
-    name: str
-    train: Ints
-    test: Ints
-    inner: Sequence[Split]
-
-
-class NotApplicable(Exception):
-    """The protocol cannot run on this corpus, for the reason given."""
 
 
 Drawn = Iterator[tuple[str, Split, list[Split]]]
@@ -62,6 +48,34 @@ def _lopo(s: Splitter) -> Drawn:
     for population in s.populations(s.rows):
         train, test = s.leave_out(s.rows, population)
         yield population, (train, test), _unseen_inner(s, train) if len(train) else []
+
+
+def _adapt(s: Splitter, *, recordings: int, reserve: int = 40) -> Drawn:
+    """As `lopo`, but whole groups of the population, with up to `recordings` labelled ones, join training.
+
+    They come from a reserve that is never tested, so every `recordings` up to `reserve` has the same tests.
+    """
+    reserve = max(reserve, recordings)
+    size = np.bincount(s.group, is_scored(s.label))
+    large = [p for p in s.populations(s.rows) if is_scored(s.label[s.of(s.rows, p)]).sum() >= 2 * reserve]
+    if not large or len(s.populations(s.rows)) < 2:
+        raise NotApplicable(f"it needs two populations, one of them with {2 * reserve} labelled recordings")
+    orders = [s.rng.permutation(np.unique(s.group[s.of(s.rows, population)])) for population in large]
+    for population, order in zip(large, orders, strict=True):
+        others, own = s.leave_out(s.rows, population)
+        reserved = _filling(order, size, reserve)
+        train = np.union1d(others, own[np.isin(s.group[own], _filling(reserved, size, recordings))])
+        yield population, (train, own[~np.isin(s.group[own], reserved)]), _unseen_inner(s, train)
+
+
+def _filling(groups: Iterable[int], size: np.ndarray, room: int) -> list[int]:
+    """Those of `groups` that still fit, taken in turn."""
+    taken = []
+    for group in groups:
+        if 0 < size[group] <= room:
+            taken.append(group)
+            room -= size[group]
+    return taken
 
 
 def _unseen_inner(s: Splitter, rows: Ints) -> list[Split]:
@@ -118,6 +132,7 @@ _KINDS: dict[str, Callable[..., Drawn]] = {
     "balanced": _balanced,
     "balanced_except": _balanced_except,
     "lopo": _lopo,
+    "adapt": _adapt,
     "kfold": _kfold,
     "holdout": _holdout,
     "lopo_test_tuned": _lopo_test_tuned,
@@ -126,21 +141,30 @@ _KINDS: dict[str, Callable[..., Drawn]] = {
 
 
 def make_folds(
-    records: pd.DataFrame, *, seed: int, kind: str, repeats: int = 1, replica: bool = False, **settings: Any
+    records: pd.DataFrame, *, seed: int, kind: str, replica: bool = False, **settings: Any
 ) -> list[Fold]:
-    """The folds of one protocol. A repeat is the same however many follow it."""
+    """The folds of one protocol."""
     if kind in ("lopo_test_tuned", "twins") and not replica:
         raise PcgError(f"params.yaml: a protocol of kind {kind} copies a flaw. Give it `replica: true`.")
-    folds = []
-    for repeat in range(repeats):
-        s = Splitter(records, np.random.default_rng([seed, repeat]))
-        for name, (train, test), inner in _KINDS[kind](s, **settings):
-            if not s.has_both_classes(train) or not len(test):
-                raise NotApplicable(f"fold {name} would lack a class to train on, or anything to test")
-            folds.append(Fold(repeat, name, train, test, s.usable(inner)))
+    drawn = (
+        table_folds(records, seed, **settings) if kind == "table" else _draw(records, seed, kind, **settings)
+    )
+    s, folds = Splitter(records, np.random.default_rng(0)), []
+    for fold in drawn:
+        if not s.has_both_classes(fold.train) or not len(fold.test):
+            raise NotApplicable(f"fold {fold.name} would lack a class to train on, or anything to test")
+        folds.append(fold)
     if not any(s.has_both_classes(fold.test) for fold in folds):
         raise NotApplicable("no test fold would hold both classes")
     return folds
+
+
+def _draw(records: pd.DataFrame, seed: int, kind: str, repeats: int = 1, **settings: Any) -> Iterator[Fold]:
+    """A repeat is the same however many follow it."""
+    for repeat in range(repeats):
+        s = Splitter(records, np.random.default_rng([seed, repeat]))
+        for name, (train, test), inner in _KINDS[kind](s, **settings):
+            yield Fold(repeat, name, train, test, s.usable(inner))
 
 
 def whole_corpus(records: pd.DataFrame) -> Fold:

@@ -26,7 +26,7 @@ def by_subject(recordings: pd.DataFrame) -> pd.DataFrame:
     parts = rows_by_part(known, ["repeat", "fold", *subject])
     answer, decision, clean = (known[column].to_numpy() for column in ("answer", "decision", "clean"))
     first = known.iloc[[rows[0] for rows in parts]].reset_index(drop=True)
-    return first[["repeat", "fold", *subject, "population", "group"]].assign(
+    return first.filter(["seed", "repeat", "fold", *subject, "population", "group"]).assign(
         label=first["subject_label"],
         clean=[clean[rows].any() for rows in parts],
         decision=[decision[rows].max() for rows in parts],

@@ -17,6 +17,7 @@ from sklearn.utils.validation import has_fit_parameter
 
 from pcgbench.errors import PcgError
 from pcgbench.evaluation.dataset import Dataset
+from pcgbench.evaluation.settings import MethodSettings, Step
 from pcgbench.learning.splitter import Split
 from pcgbench.learning.unsure import Evidence, Rule
 from pcgbench.score import challenge_score
@@ -36,13 +37,16 @@ class Method:
     rule: Rule
 
     @classmethod
-    def from_config(cls, config: dict[str, Any]) -> "Method":
+    def of(cls, settings: MethodSettings, seed: int | None = None, estimator: Any = None) -> "Method":
+        """With another `seed` than that of `settings`, and `estimator` for its classifier, if given."""
+        seed = settings.seed if seed is None else seed
         steps = [("impute", SimpleImputer(keep_empty_features=True))]
-        steps += [
-            (part, _build(config, part, "estimator")) for part in ("scale", "select", "balance", "model")
-        ]
-        grid, thresholds = config["model"].get("grid") or {}, config["model"].get("thresholds") or [0.0]
-        return cls(Pipeline(steps), grid, thresholds, _build(config, "unsure", "rule"))
+        for part in ("scale", "select", "balance", "model"):
+            step: Step = getattr(settings, part)
+            given = estimator if part == "model" else None
+            steps.append((part, _build(step.estimator, part, step.name, seed) if given is None else given))
+        rule = _build(settings.unsure.rule, "unsure", settings.unsure.name, seed)
+        return cls(Pipeline(steps), settings.model.grid or {}, settings.model.thresholds or [0.0], rule)
 
     def fit(self, data: Dataset, train: Ints, inner: Sequence[Split]) -> "Fitted":
         """Tune on the `inner` splits of `train`, then fit to all of it. No other row is read."""
@@ -78,16 +82,16 @@ class Method:
         return candidates[best], self.thresholds[threshold], float(scores.max() / len(inner))
 
 
-def _build(config: dict[str, Any], part: str, key: str) -> Any:
+def _build(target: Any, part: str, name: str, seed: int) -> Any:
     try:
-        built = instantiate(config[part][key], _convert_="all")
+        built = instantiate(target, _convert_="all")
     except InstantiationException as error:
-        place = f"conf/{part}/{config[part]['name']}.yaml"
+        place = f"conf/{part}/{name}.yaml"
         raise PcgError(f"{place}: {error.__cause__ or error}. Correct it, or the override.") from error
     if built is None:
         return "passthrough"
-    seeds = [name for name in built.get_params() if name.endswith("random_state")]
-    return built.set_params(**dict.fromkeys(seeds, config["seed"]))
+    seeds = [key for key in built.get_params() if key.endswith("random_state")]
+    return built.set_params(**dict.fromkeys(seeds, seed))
 
 
 class _Training:

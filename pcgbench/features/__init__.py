@@ -21,9 +21,9 @@ class FeatureBlock(Protocol):
         """The values for one 2 kHz recording and its `Segmentation`; NaN where undefined."""
 
 
-def module_of(entry: dict[str, Any]) -> str:
+def module_of(name: str) -> str:
     """A name without a dot is a module of this package; any other is imported as it stands."""
-    return entry["module"] if "." in entry["module"] else f"{__name__}.{entry['module']}"
+    return name if "." in name else f"{__name__}.{name}"
 
 
 def block_values(block: FeatureBlock, signal: Signal, states: Any) -> Floats:
@@ -34,7 +34,7 @@ def block_values(block: FeatureBlock, signal: Signal, states: Any) -> Floats:
 
 def make_block(entry: dict[str, Any]) -> FeatureBlock:
     """The block that an entry under `blocks` in params.yaml describes."""
-    module = module_of(entry)
+    module = module_of(entry["module"])
     try:
         return import_module(module).Block(**entry.get("settings", {}))
     except ModuleNotFoundError as error:

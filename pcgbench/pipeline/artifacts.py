@@ -6,6 +6,7 @@ the artifacts that it was built from. Readers call `require`, which refuses a mi
 
 import json
 import os
+import shlex
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -13,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from pcgbench.errors import PcgError
-from pcgbench.pipeline.code import code_hashes
+from pcgbench.pipeline.code import Code, names_in
 from pcgbench.storage.files import atomic_folder, write_text
 from pcgbench.storage.hashes import hash_files
 from pcgbench.storage.settings import flatten
@@ -39,13 +40,9 @@ class Artifact:
     root: Path = Path()
     stamp: Path | None = None
 
-    def recipe(self) -> dict[str, Any]:
-        """All that shapes it, besides its inputs."""
-        return {"settings": self.settings, "code": code_hashes(self.root, self.code)}
-
     def is_fresh(self) -> bool:
         """Whether building it again from its present inputs would change nothing."""
-        return not (self._fault() or self._edited())
+        return bool(self.stamp and self.stamp.is_file()) and not (self._fault() or self._edited())
 
     @property
     def fingerprint(self) -> str:
@@ -63,7 +60,7 @@ class Artifact:
         for artifact in self.lineage():
             # Within a stage, DVC has just compared the code.
             if fault := artifact._fault() or ("DVC_STAGE" not in os.environ and artifact._edited()):
-                raise PcgError(f"{artifact.path} {fault}. Run: dvc repro {self.stage}")
+                raise PcgError(f"{artifact.path} {fault}. Run: dvc repro {shlex.quote(self.stage)}")
         return self.path
 
     @contextmanager
@@ -81,12 +78,15 @@ class Artifact:
             }
             (folder / MANIFEST).write_text(json.dumps(manifest, indent=1, sort_keys=True) + "\n")
         if self.stamp:
-            write_text(self.stamp, json.dumps(code_hashes(self.root, self.code), indent=1) + "\n")
+            write_text(self.stamp, json.dumps(self._hashes(), indent=1) + "\n")
+
+    def _hashes(self) -> dict[str, str]:
+        return Code(self.root).hashes([*self.code, *names_in(self.settings)])
 
     def _edited(self) -> str | None:
         if not (self.stamp and self.stamp.is_file()):  # Release 0.1 left none.
             return None
-        built, now = json.loads(self.stamp.read_text()), code_hashes(self.root, self.code)
+        built, now = json.loads(self.stamp.read_text()), self._hashes()
         edited = [path for path in built | now if built.get(path) != now.get(path)]
         return f"is stale: {', '.join(edited[:3])} was edited after it was built" if edited else None
 

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -10,27 +9,28 @@ from hydra.errors import HydraException
 from omegaconf.errors import OmegaConfBaseException
 
 from pcgbench.errors import PcgError
-from pcgbench.pipeline.config import PARTS, compose_each, title
-from pcgbench.pipeline.needs import reads_audio
+from pcgbench.evaluation.settings import PARTS
+from pcgbench.pipeline.config import Experiment, own_settings, title
+from pcgbench.pipeline.study import Study
 
 _PLAIN = (bool, int, float, str, type(None))
 
 
 def compose_given(
-    root: Path,
+    study: Study,
     estimator: Any,
     features: str | Sequence[str] | None,
     grid: Mapping[str, Sequence[Any]] | None,
     overrides: Mapping[str, Any],
-) -> tuple[dict[str, Any], str, Any]:
-    """The configuration, its title, and a seeded copy of `estimator`."""
+) -> tuple[Experiment, str, Any]:
+    """The experiment, its title, and a seeded copy of `estimator`."""
     if estimator is not None and "model" in overrides:
         raise PcgError("Both an estimator and `model` were given. Leave one out.")
-    if isinstance(features, str) and (root / f"conf/features/{features}.yaml").is_file():
+    if isinstance(features, str) and (study.root / f"conf/features/{features}.yaml").is_file():
         overrides, features = {**overrides, "features": features}, None
     lines = [f"{key}={_written(key, value)}" for key, value in overrides.items()]
     try:
-        config = compose_each([lines], root)[0]
+        config = own_settings(study, lines)
     except (HydraException, OmegaConfBaseException) as error:
         raise PcgError(
             f"Error in the settings: {str(error).partition('Config search')[0].strip()}"
@@ -41,13 +41,14 @@ def compose_given(
     if estimator is not None:
         estimator = _seeded(estimator, config["seed"])
         config["model"] = _model_settings(estimator)
-    if not (reads_audio(config) or config["features"]["columns"] or config["features"].get("templates")):
-        raise PcgError('The classifier has no features. Name some, as in features="mfcc".')
     if grid:
         config["model"]["grid"] = {key: [_scalar(each) for each in values] for key, values in grid.items()}
     if features is not None or estimator is not None or grid:
         config["name"] = None  # It is no longer that experiment.
-    return config, title(config, lines), estimator
+    method = (experiment := Experiment.of(study, config)).method
+    if not (method.reads_audio or method.features.columns or method.features.templates):
+        raise PcgError('The classifier has no features. Name some, as in features="mfcc".')
+    return experiment, title(method, lines), estimator
 
 
 def _written(key: str, value: Any) -> str:

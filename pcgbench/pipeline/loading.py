@@ -3,17 +3,17 @@
 from collections.abc import Sequence
 from fnmatch import fnmatchcase
 from pkgutil import resolve_name
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from pcgbench.errors import PcgError
 from pcgbench.evaluation.dataset import Dataset
+from pcgbench.evaluation.settings import POPULATION, MethodSettings, blocks_in
 from pcgbench.features.matrix import read_matrix
-from pcgbench.pipeline.code import code_hashes
-from pcgbench.pipeline.needs import BEATS, POPULATION, blocks_in, own_columns, reads_audio
-from pcgbench.pipeline.study import Study, segmenter_of
+from pcgbench.pipeline.code import Code
+from pcgbench.pipeline.needs import BEATS
+from pcgbench.pipeline.study import Study
 from pcgbench.pipeline.trials import Trial
 from pcgbench.storage.hashes import digest
 from pcgbench.types import NOT_HEART, Floats, Ints, is_scored
@@ -34,23 +34,23 @@ def select_columns(patterns: Sequence[str], block: str, names: list[str]) -> lis
     return sorted(chosen)
 
 
-def load_dataset(study: Study, config: dict[str, Any], trial: Trial) -> Dataset:
+def load_dataset(study: Study, method: MethodSettings, trial: Trial) -> Dataset:
     """The trial's recordings, and the copies of those in its training corpora."""
     records, studies = trial.records, [study.of(name) for name in trial.corpora]
     population, populations = _populations(trial)
     source, label, clean = np.arange(len(records)), records["label"].to_numpy(), records["clean"].to_numpy()
     kind, copied = np.full(len(records), "real"), {}
-    for name in trial.training if config["augment"]["kinds"] else ():
-        folder = study.of(name).copies(config["augment"].get("set")).path
+    for name in trial.training if method.augment.kinds else ():
+        folder = study.of(name).copies(method.augment.set).path
         # Format 1 wrote 0 for no heart.
         copies = pd.read_parquet(folder / "copies.parquet").replace({"label": {0: NOT_HEART}})
-        copies = copies[copies["kind"].isin(config["augment"]["kinds"])]
+        copies = copies[copies["kind"].isin(method.augment.kinds)]
         copied[folder], kind = copies.index, np.append(kind, copies["kind"].to_numpy(str))
         source = np.append(source, np.flatnonzero(records["corpus"] == name)[copies["source"]])
         label, clean = np.append(label, copies["label"]), np.append(clean, is_scored(copies["label"]))
     population = population[source]
 
-    def gather(patterns: Sequence[str]) -> tuple[Floats, list[str]]:
+    def gather(patterns: list[str]) -> tuple[Floats, list[str]]:
         parts, names = [np.empty((len(source), 0), dtype=np.float32)], []
         for block in blocks_in(patterns):
             matrices = [read_matrix(each.block(block).path) for each in studies]
@@ -67,11 +67,11 @@ def load_dataset(study: Study, config: dict[str, Any], trial: Trial) -> Dataset:
         return np.ascontiguousarray(np.hstack(parts)), names
 
     beats = None
-    if config["features"].get("templates"):
+    if method.features.templates:
         stored = [each.beats() for each in studies]
-        key = digest([[each.fingerprint for each in stored], code_hashes(study.root, [BEATS])])
+        key = digest([[each.fingerprint for each in stored], Code(study.root).hashes([BEATS])])
         beats = resolve_name(BEATS)([each.path for each in stored], study.data / "template_cache" / key)
-    features, own = gather(config["features"]["columns"]), gather(own_columns(config))
+    features, own = gather(method.features.columns), gather(method.own_columns)
     return Dataset(*features, *own, label, clean, population, source, kind, beats, populations)
 
 
@@ -84,10 +84,10 @@ def _populations(trial: Trial) -> tuple[Ints, np.ndarray]:
     return pd.Index(ordered).get_indexer(names), np.array(ordered, dtype=str)
 
 
-def segmentation_outcomes(study: Study, config: dict[str, Any], trial: Trial) -> np.ndarray | str:
+def segmentation_outcomes(study: Study, method: MethodSettings, trial: Trial) -> np.ndarray | str:
     """Whether the method's segmenter found whole cycles, for each recording."""
-    for block in [] if reads_audio(config) else blocks_in(config["features"]["columns"]):
-        if segmenter := segmenter_of(study.entry("blocks", block)):
+    for block in [] if method.reads_audio else blocks_in(method.features.columns):
+        if segmenter := study.block_entry(block).segmenter:
             folders = [study.of(name).states(segmenter).path for name in trial.corpora]
             return np.concatenate([pd.read_parquet(f / "outcomes.parquet")["outcome"] for f in folders])
     return "not_segmented"

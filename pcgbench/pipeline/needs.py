@@ -1,65 +1,54 @@
 """Which cached artifacts and which code a method reads."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Iterable
+from dataclasses import replace
 
 from pcgbench.errors import PcgError
+from pcgbench.evaluation.settings import MethodSettings
 from pcgbench.pipeline.artifacts import Artifact
-from pcgbench.pipeline.code import targets_in
+from pcgbench.pipeline.code import names_in
 from pcgbench.pipeline.study import Study
-
-# Not a cached block: one column per population, for the baseline that never listens.
-POPULATION = "population"
 
 # Loaded by name, so that only the methods that use them depend on their code.
 BEATS = "pcgbench.features.inter_dtw.Beats"
 AUDIO_FOLDS = "pcgbench.evaluation.audio.run_folds"
 
 
-def reads_audio(config: dict[str, Any]) -> bool:
-    return "method" in config["model"]
-
-
-def blocks_in(patterns: Sequence[str]) -> list[str]:
-    """The cached blocks that column patterns such as `interval` or `mfcc/s1_*` name."""
-    return [block for block in dict.fromkeys(p.partition("/")[0] for p in patterns) if block != POPULATION]
-
-
-def own_columns(config: dict[str, Any]) -> list[str]:
-    return config["unsure"]["rule"].get("columns", [])
-
-
-def artifacts_of(study: Study, config: dict[str, Any], *, trains: bool = True) -> list[Artifact]:
-    """Everything cached that the method in `config` reads of one corpus, the corpus itself first."""
-    if reads_audio(config):
+def artifacts_of(study: Study, method: MethodSettings, *, trains: bool = True) -> list[Artifact]:
+    """Everything cached that `method` reads of one corpus, the corpus itself first."""
+    if method.reads_audio:
         return [study.corpus()]
-    blocks = blocks_in([*config["features"]["columns"], *own_columns(config)])
-    needed = [study.corpus(), *map(study.block, blocks)]
-    if config["features"].get("templates"):
+    needed = [study.corpus(), *map(study.block, method.blocks)]
+    if method.features.templates:
         needed.append(study.beats())
-    if config["augment"]["kinds"] and trains:
-        name = config["augment"].get("set")
-        copies, section = study.copies(name), f"copy_sets.{name}" if name else "copies"
-        absent = [block for block in blocks if block not in copies.settings["blocks"]]
-        if absent or config["features"].get("templates"):
+    if method.augment.kinds and trains:
+        name = method.augment.set
+        copies, section = study.copy_set(name), f"copy_sets.{name}" if name else "copies"
+        absent = [block for block in method.blocks if block not in copies.blocks]
+        if absent or method.features.templates:
             raise PcgError(
                 f"Training copies have no {', '.join(absent) or 'inter-DTW'} features. Pass augment=none, "
                 f"or add the block to `{section}.blocks` in params.yaml."
             )
-        if unknown := set(config["augment"]["kinds"]) - set(copies.settings["kinds"]):
+        if unknown := set(method.augment.kinds) - set(copies.kinds):
             raise PcgError(
                 f"params.yaml makes no copies of kind {', '.join(unknown)}. See `{section}.kinds`."
             )
-        needed.append(copies)
+        needed.append(study.copies(name))
     return needed
 
 
-def code_of(config: dict[str, Any]) -> list[str]:
+def code_of(method: MethodSettings) -> list[str]:
     """The dotted names from which all code that shapes the method's predictions is reached."""
-    if reads_audio(config):
-        return ["pcgbench.pipeline.job", AUDIO_FOLDS, *targets_in(config["model"])]
-    return [
-        "pcgbench.pipeline.job",
-        *[BEATS] * bool(config["features"].get("templates")),
-        *targets_in(config),
-    ]
+    by_name = [AUDIO_FOLDS] * method.reads_audio + [BEATS] * bool(method.features.templates)
+    return ["pcgbench.pipeline.job", *by_name, *names_in(method.written)]
+
+
+def further_artifacts(study: Study, corpus: str, methods: Iterable[MethodSettings]) -> list[Artifact]:
+    """What the transfer study of `methods` needs of a further corpus, each after its inputs."""
+    own, transfer = replace(study, further=corpus), study.params.transfer
+    needed = [own.states(name) for name in study.params.segmenters]
+    for method in methods:
+        needed += artifacts_of(own, method, trains=corpus in transfer.train)[1:]
+    needed += [own.beats() if name == "beats" else own.block(name) for name in transfer.blocks]
+    return list({artifact.path: artifact for artifact in needed}.values())

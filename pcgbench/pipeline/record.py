@@ -4,23 +4,24 @@ import json
 import subprocess
 import tempfile
 import time
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
-from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from pcgbench.evaluation.metrics import run_metrics
-from pcgbench.evaluation.runs import Run
+from pcgbench.evaluation.runs import Run, library_versions
+from pcgbench.evaluation.settings import PARTS
 from pcgbench.pipeline.artifacts import Artifact
-from pcgbench.pipeline.code import code_hashes
-from pcgbench.pipeline.config import PARTS
-from pcgbench.pipeline.needs import code_of
+from pcgbench.pipeline.code import Code
+from pcgbench.pipeline.settings import Launch
 from pcgbench.pipeline.study import Study
 from pcgbench.pipeline.transfer import TRANSFER, split_name
 from pcgbench.pipeline.trials import Trial
 from pcgbench.storage.hashes import digest
 from pcgbench.storage.settings import flatten
+from pcgbench.tracking import launch_tags
 
 if TYPE_CHECKING:
     from pcgbench.tracking.store import Store
@@ -33,8 +34,8 @@ class Recorder:
     study: Study
     config: dict[str, Any]
     title: str
-    sweep: str | None = None
-    experiment: str = "pcgbench"
+    launch: Launch = field(default_factory=Launch)
+    code: list[str] = field(default_factory=list)
     data: dict[str, list[str]] = field(default_factory=dict)
     started: float = field(default_factory=time.time)
 
@@ -42,36 +43,41 @@ class Recorder:
     def store(self) -> "Store":
         from pcgbench.tracking.store import Store
 
-        return Store(self.experiment, self.study.root)
+        return Store(self.launch.mlflow_experiment, self.study.root)
 
     def prepare(self) -> "Store":
         """Load MLflow and Matplotlib, which takes seconds and is best done while the folds are fitted."""
-        import_module("pcgbench.tracking.run_figures")
+        import pcgbench.tracking.run_figures  # noqa: F401
+
         return self.store
 
     def note_data(self, trial: Trial, artifacts: list[Artifact]) -> None:
         for protocol in trial.folds:
             drawn = (
-                digest(self.study.params["splits"])
+                digest(self.study.params.splits.seed)
                 if split_name(protocol)
                 else self.study.splits().fingerprint
             )
             self.data[protocol] = [*(artifact.fingerprint for artifact in artifacts), drawn]
 
     def key(self, protocol: str) -> str:
-        """Equal for two runs only if their settings, data and code are."""
-        return digest([self.config, protocol, self.data.get(protocol), self._code])
+        """Equal for two runs only if their settings, data, code and libraries are."""
+        return digest([self.config, protocol, self.data.get(protocol), self._code, library_versions()])
 
     def folder(self, protocol: str) -> Path:
         return self.study.data / "runs" / self.key(protocol)
 
-    def is_finished(self, protocol: str) -> bool:
-        """Whether this sweep has done the run already. Marks what an interruption left as killed."""
-        earlier = self.store.find(sweep=self.sweep, key=self.key(protocol)) if self.sweep else []
+    def resume(self, protocol: str) -> bool:
+        """Whether this sweep has done the run already, which then counts as part of this launch too."""
+        sweep = self.launch.sweep
+        earlier = self.store.find(sweep=sweep, key=self.key(protocol)) if sweep else []
         for run in earlier:
-            if run.info.status == "RUNNING":
+            if run.info.status == "RUNNING":  # An interruption left it.
                 self.store.client.set_terminated(run.info.run_id, "KILLED")
-        return any(run.info.status == "FINISHED" for run in earlier)
+        finished = [run for run in earlier if run.info.status == "FINISHED"]
+        for name, value in launch_tags(sweep).items() if finished else ():
+            self.store.client.set_tag(finished[0].info.run_id, name, value)
+        return bool(finished)
 
     def finished(self, run: Run, folder: Path) -> str:
         """Log `run`, which is kept in `folder`. Returns its scores in a line."""
@@ -89,22 +95,21 @@ class Recorder:
         figures = "score {score:.2f}, Se {sensitivity:.1f}, Sp {specificity:.1f}, AUC {auc:.1f}".format(
             **metrics
         )
-        return f"{self.title} {run.protocol}: {figures}{self._mark(run.protocol)}"
+        # The notes of a protocol concern what the score means; those of a fit stay in its record.
+        leaks = [f"\n  warning: {note}." for note in notes if "two sides" in note or " repeats " in note]
+        return f"{self.title} {run.protocol}: {figures}{self._mark(run.protocol)}{''.join(leaks)}"
 
     def failed(self, protocol: str, reason: str) -> None:
         self._log(protocol, {"reason": reason[:4000], "mlflow.note.content": reason[:4000]}, status="FAILED")
 
     @cached_property
     def _code(self) -> dict[str, str]:
-        return code_hashes(self.study.root, code_of(self.config)) if "features" in self.config else {}
+        return Code(self.study.root).hashes(self.code)
 
     def _corpus(self, protocol: str) -> str:
         """The main corpus's name, or "simulated" if any corpus of the protocol is."""
         further = {name for side in split_name(protocol) or () for name in side}
-        studies = [
-            replace(self.study, further=name)
-            for name in further & set(self.study.params.get("corpora") or ())
-        ]
+        studies = [replace(self.study, further=name) for name in further & set(self.study.params.corpora)]
         paths = [study.corpus().path / "about.json" for study in (self.study, *studies)]
         abouts = [json.loads(path.read_text()) for path in paths if path.exists()]
         return (
@@ -135,10 +140,19 @@ class Recorder:
             "corpus": self._corpus(protocol),
             "data_hash": digest(self.data.get(protocol)),
             **_git_tags(self.study.root.resolve()),
-            **({"sweep": self.sweep} if self.sweep else {}),
+            **{f"version.{name}": version for name, version in library_versions().items()},
+            **launch_tags(self.launch.sweep),
         }
         name = f"{self.title} {protocol}{self._mark(protocol)}"
         self.store.log(name, started=self.started, params=params, tags=tags, **contents)
+
+
+def log_runs(study: Study, runs: Sequence[Run], folders: Sequence[Path]) -> list[str]:
+    """Log runs that were made elsewhere and are stored in `folders`. Returns a line on each."""
+    return [
+        Recorder(study, run.config, run.config["name"]).finished(run, folder)
+        for run, folder in zip(runs, folders, strict=True)
+    ]
 
 
 @cache

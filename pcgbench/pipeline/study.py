@@ -1,65 +1,40 @@
-"""Where each stage's artifact lies, and which settings and code shape it."""
+"""Where each stage's artifact lies, and which settings, inputs and code shape it."""
 
 import json
 import sys
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from pcgbench.errors import PcgError
+from pcgbench.features import module_of
 from pcgbench.pipeline.artifacts import Artifact
-from pcgbench.storage.settings import read_yaml
+from pcgbench.pipeline.settings import MAIN, BlockEntry, CopySet, Params
+from pcgbench.storage.hashes import hash_files
+from pcgbench.storage.settings import read_yaml, typed
 
-DATA = Path("data")
-# Stands for the main corpus, whatever its name.
-MAIN = "main"
-
-_CORPUS = ("source",), ("table", "normal", "leave_out", "label_column", "file_column", "skip_missing", "set")
-_COPIES = ("seed", "seconds", "kinds", "blocks")
-# The keys that each part of params.yaml must have, and those that it may; * stands for every entry.
-_KEYS = {
-    "corpus": _CORPUS,
-    "corpora.*": _CORPUS,
-    "segmenters.*": (("train_on", "settings"), ()),
-    "blocks.*": (("family", "module", "reads"), ()),
-    "beats": (("points", "band_share"), ()),
-    "copies": (_COPIES, ()),
-    "copy_sets.*": (("family", *_COPIES), ()),
-    "splits": (("seed", "protocols"), ()),
-    "size_curves": (("blocks", "protocol", "fixed_size", "method"), ("variant",)),
-    "experiments.*": (("page", "family"), ()),
-    "transfer": ((), ("train", "together", "blocks")),
-}
+Entry = TypeVar("Entry")
 
 
 @dataclass(frozen=True)
 class Study:
-    """The artifacts of the workspace `root` under `params`: of the main corpus, or of a `further` one."""
+    """The artifacts of the workspace `root` under `params`: of the main corpus, or of a `further` one.
 
-    params: dict[str, Any]
+    `written` is params.yaml as it stands, a user's own sections included.
+    """
+
+    params: Params
+    written: dict[str, Any]
     root: Path = Path()
     further: str | None = None
 
-    def __post_init__(self) -> None:
-        for place, (keys, optional) in _KEYS.items():
-            section, _, each = place.partition(".")
-            found = self.params.get(section) or {}
-            for name, entry in found.items() if each else [("", found)]:
-                given, where = set(entry or ()), f"{section}.{name}".rstrip(".")
-                if wrong := sorted(given - {*keys, *optional, "settings"}) or sorted(set(keys) - given):
-                    fault = "has the unknown key" if wrong[0] in given else "lacks the key"
-                    raise PcgError(
-                        f"params.yaml: `{where}` {fault} {wrong[0]!r}. "
-                        f"It takes: {', '.join(keys + optional)}."
-                    )
+    @classmethod
+    def under(cls, written: dict[str, Any], root: Path = Path()) -> "Study":
+        return cls(typed(Params, written, "params.yaml"), written, root)
 
     @classmethod
-    def here(cls) -> "Study":
-        """Under the current folder's params.yaml."""
-        return cls.at(Path())
-
-    @classmethod
-    def at(cls, root: Path) -> "Study":
+    def at(cls, root: Path = Path()) -> "Study":
         """Under the params.yaml in `root`, whose own modules become importable."""
         if not ((root / "params.yaml").is_file() and (root / "dvc.yaml").is_file()):
             raise PcgError(
@@ -68,26 +43,22 @@ class Study:
             )
         if str(root.resolve()) not in sys.path:
             sys.path.insert(0, str(root.resolve()))
-        return cls(read_yaml(root / "params.yaml"), root)
+        return cls.under(read_yaml(root / "params.yaml"), root)
+
+    @classmethod
+    def here(cls) -> "Study":
+        return cls.at(Path())
 
     @property
     def data(self) -> Path:
-        return self.root / DATA
-
-    def entry(self, section: str, name: str) -> dict[str, Any]:
-        """One named entry of a section of params.yaml."""
-        entries = (self.params.get(section) or {}) | (self._network_blocks() if section == "blocks" else {})
-        if name not in entries:
-            known = f", or use one of: {', '.join(entries)}" if entries else ""
-            raise PcgError(f"params.yaml has no {name!r} under `{section}`. Add it{known}.")
-        return entries[name]
+        return self.root / "data"
 
     def corpus_names(self) -> list[str]:
         """The main corpus, which must have been read, and then the further ones."""
         about = replace(self, further=None).corpus().require() / "about.json"
-        name, further = json.loads(about.read_text())["name"], list(self.params.get("corpora") or {})
+        name = json.loads(about.read_text())["name"]
         # A public corpus that was made the main one is not a further one too.
-        return [name, *(each for each in further if each != name)]
+        return [name, *(each for each in self.params.corpora if each != name)]
 
     def of(self, name: str) -> "Study":
         """The artifacts of the corpus `name`."""
@@ -97,86 +68,91 @@ class Study:
             raise PcgError(f"params.yaml has no corpus {name!r}. Choose one of: {', '.join(names)}.")
         return replace(self, further=name)
 
+    def block_entry(self, name: str) -> BlockEntry:
+        return _entry("blocks", self.params.blocks | self.params.networks.blocks, name)
+
+    def copy_set(self, name: str | None) -> CopySet:
+        """The training copies under `copies`, or the set `name` under `copy_sets`."""
+        return _entry("copy_sets", self.params.copy_sets, name) if name else self.params.copies
+
     def corpus(self) -> Artifact:
-        code = ("stages.read_corpus",)
+        code = ["stages.read_corpus"]
         if self.further is None:
-            return self._artifact("corpus", "corpus", self.params["corpus"], (), code)
+            return self._artifact("corpus", "corpus", asdict(self.params.corpus), [], code)
+        settings = asdict(_entry("corpora", self.params.corpora, self.further))
+        artifact = self._artifact("", f"corpus@{self.further}", settings, [], code)
         folder, stage = self.data / "corpora" / self.further, f"external/dvc.yaml:corpus@{self.further}"
-        settings = self.entry("corpora", self.further)
-        return Artifact(folder / "corpus", stage, settings, (), code, self.root, folder / "code.json")
+        stamp = self.data / f"code/corpus@{self.further}.json"
+        return replace(artifact, path=folder / "corpus", stage=stage, stamp=stamp)
 
     def segmenter(self, name: str) -> Artifact:
         """Only the main corpus trains segmenters."""
-        main, settings = replace(self, further=None), self.entry("segmenters", name)
-        code = "stages.train_segmenter", f"pcgbench.segmentation.{name}"
-        return main._artifact(
-            f"segmenters/{name}", f"train_segmenter@{name}", settings, (main.corpus(),), code
-        )
+        main, settings = replace(self, further=None), _entry("segmenters", self.params.segmenters, name)
+        code = ["stages.train_segmenter", f"pcgbench.segmentation.{name}"]
+        stage = f"train_segmenter@{name}"
+        return main._artifact(f"segmenters/{name}", stage, asdict(settings), [main.corpus()], code)
 
     def states(self, name: str) -> Artifact:
-        inputs, code = (self.corpus(), self.segmenter(name)), f"pcgbench.segmentation.{name}.load"
-        return self._artifact(f"states/{name}", f"segment@{name}", {}, inputs, ("stages.segment", code))
+        inputs = [self.corpus(), self.segmenter(name)]
+        code = ["stages.segment", f"pcgbench.segmentation.{name}"]
+        return self._artifact(f"states/{name}", f"segment@{name}", {}, inputs, code)
 
     def block(self, name: str) -> Artifact:
-        entry = self.entry("blocks", name)
-        segmenter = segmenter_of(entry)
-        inputs = (self.corpus(), self.states(segmenter)) if segmenter else (self.corpus(),)
-        code = "stages.extract_features", _block_code(entry)
-        if name in self._network_blocks():
-            folder = self.data / "networks/features" / (self.further or MAIN)
-            stamp = folder / f"{name}.json"
-            return Artifact(folder / name, "networks/dvc.yaml", entry, inputs, code, self.root, stamp)
-        return self._artifact(f"features/{entry['family']}/{name}", f"features@{name}", entry, inputs, code)
+        entry = self.block_entry(name)
+        inputs = [self.corpus(), *([self.states(entry.segmenter)] if entry.segmenter else [])]
+        code = ["stages.extract_features", module_of(entry.module)]
+        place, stage = f"features/{entry.family}/{name}", f"features@{name}"
+        artifact = self._artifact(place, stage, asdict(entry), inputs, code)
+        if name not in self.params.networks.blocks:
+            return artifact
+        corpus = self.further or MAIN
+        folder, stamp = self.data / "networks/features" / corpus, self.data / f"code/networks@{corpus}"
+        return replace(artifact, path=folder / name, stage="networks/dvc.yaml", stamp=stamp / f"{name}.json")
 
     def beats(self) -> Artifact:
-        inputs, code = (self.corpus(), self.states("springer")), ("stages.collect_beats",)
-        return self._artifact("features/alignment/beats", "beats", self.params["beats"], inputs, code)
+        inputs, code = [self.corpus(), self.states("springer")], ["stages.collect_beats"]
+        return self._artifact("features/alignment/beats", "beats", asdict(self.params.beats), inputs, code)
 
     def copies(self, name: str | None = None) -> Artifact:
-        """The training copies under `copies`, or the set `name` under `copy_sets`."""
-        entry = self.entry("copy_sets", name) if name else self.params["copies"]
-        blocks = {block: self.entry("blocks", block) for block in entry["blocks"]}
-        inputs = (self.corpus(), self.segmenter("adaptive"), self.states("adaptive"))
-        code = (
-            "stages.make_copies",
-            "pcgbench.segmentation.adaptive.load",
-            *map(_block_code, blocks.values()),
-        )
-        place, stage = (
-            (f"{entry['family']}/copies_{name}", f"copy_set@{name}") if name else ("robust/copies", "copies")
-        )
-        return self._artifact(f"features/{place}", stage, entry | {"blocks": blocks}, inputs, code)
+        entry = self.copy_set(name)
+        blocks = {block: self.block_entry(block) for block in entry.blocks}
+        settings = asdict(entry) | {"blocks": {block: asdict(each) for block, each in blocks.items()}}
+        inputs = [self.corpus(), self.segmenter("adaptive"), self.states("adaptive")]
+        code = ["stages.make_copies", "pcgbench.segmentation.adaptive"]
+        code += [module_of(each.module) for each in blocks.values()]
+        place = f"features/{entry.family}/copies_{name}" if name else "features/robust/copies"
+        return self._artifact(place, f"copy_set@{name}" if name else "copies", settings, inputs, code)
 
     def splits(self) -> Artifact:
-        return self._artifact("splits", "split", self.params["splits"], (self.corpus(),), ("stages.split",))
+        settings = asdict(self.params.splits)
+        if tables := [path for path in self.split_tables() if path.is_file()]:
+            settings["tables"] = hash_files(tables)
+        return self._artifact("splits", "split", settings, [self.corpus()], ["stages.split"])
 
-    def evaluation_dir(self, experiment: str) -> Path:
-        return self.data / "evaluations" / self.entry("experiments", experiment)["page"] / experiment
+    def split_tables(self) -> list[Path]:
+        """The files from which protocols take their folds."""
+        protocols = self.params.splits.protocols.values()
+        return [self.root / Path(str(each["path"])).expanduser() for each in protocols if "path" in each]
+
+    def planned_experiment(self, name: str) -> Path:
+        return self.data / "plan/experiments" / f"{name}.json"
+
+    def evaluation_dir(self, name: str) -> Path:
+        return self.data / "evaluations" / _entry("experiments", self.params.experiments, name).page / name
 
     def _artifact(
-        self,
-        place: str,
-        stage: str,
-        settings: dict[str, Any],
-        inputs: tuple[Artifact, ...],
-        code: tuple[str, ...],
+        self, place: str, stage: str, settings: dict[str, Any], inputs: list[Artifact], code: list[str]
     ) -> Artifact:
-        folder = self.data if self.further is None else self.data / "corpora" / self.further / "measured"
-        stamp = folder / "code" / f"{stage}.json"
+        folder, stamp = self.data, self.data / "code" / f"{stage}.json"
         if self.further:
+            folder = self.data / "corpora" / self.further / "measured"
+            stamp = self.data / "code" / f"measure@{self.further}" / stamp.name
             stage = f"external/dvc.yaml:measure@{self.further}"
-        return Artifact(folder / place, stage, settings, inputs, code, self.root, stamp)
-
-    def _network_blocks(self) -> dict[str, Any]:
-        return (self.params.get("networks") or {}).get("blocks") or {}
+        return Artifact(folder / place, stage, settings, tuple(inputs), tuple(code), self.root, stamp)
 
 
-def segmenter_of(block: dict[str, Any]) -> str | None:
-    """The segmenter whose states a block reads, if any."""
-    return None if block["reads"] == "corpus" else block["reads"].removeprefix("states/")
-
-
-def _block_code(entry: dict[str, Any]) -> str:
-    from pcgbench.features import module_of
-
-    return f"{module_of(entry)}.Block"
+def _entry(section: str, entries: Mapping[str, Entry], name: str) -> Entry:
+    if name not in entries:
+        known = f", or use one of: {', '.join(entries)}" if entries else ""
+        raise PcgError(f"params.yaml has no {name!r} under `{section}`. Add it{known}.")
+    return entries[name]

@@ -1,7 +1,7 @@
 """Methods that run elsewhere: the folds go out as a table, and probabilities come back as runs."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -9,15 +9,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from pcgbench.corpora.store import Corpus
 from pcgbench.errors import PcgError
+from pcgbench.evaluation.folds import Fold
 from pcgbench.evaluation.runs import FoldResult, Run
-from pcgbench.evaluation.splits import Fold
 from pcgbench.inputs.tables.probabilities import read_probabilities
 from pcgbench.pipeline.study import Study
 from pcgbench.pipeline.transfer import TRANSFER
 from pcgbench.pipeline.trials import plan_trials
 from pcgbench.storage.files import atomic_folder
-from pcgbench.storage.hashes import hash_files
+from pcgbench.storage.hashes import digest, hash_files
 from pcgbench.types import is_scored
 
 _COLUMNS = ["corpus", "record", "label", "population"]
@@ -84,9 +85,18 @@ def submit(study: Study, path: Path, name: str, plan: Plan) -> list[Run]:
             )
             start += len(fold.test)
         config: dict[str, Any] = {"name": name, "origin": "submitted", "table": hash_files([path])}
-        config["repeats"] = {protocol: folds[-1].repeat + 1}
+        config |= {"repeats": {protocol: folds[-1].repeat + 1}, "data": data_hash(study, records, folds)}
         runs.append(Run.of(protocol, config, records.assign(outcome="not_segmented"), folds, results))
     return runs
+
+
+def data_hash(study: Study, records: pd.DataFrame, folds: Sequence[Fold]) -> str:
+    """Of all that a method was given: each fold's recordings on both sides, with their labels and samples."""
+    samples = [
+        h for name in records["corpus"].unique() for h in Corpus(study.of(name).corpus().path).hashes()
+    ]
+    lines = records[_COLUMNS].assign(samples=samples).astype(str).agg("\t".join, axis=1).to_numpy()
+    return digest([digest(sorted(lines[rows])) for fold in folds for rows in (fold.train, fold.test)])
 
 
 def folder_of(study: Study, name: str) -> Path:
@@ -107,7 +117,7 @@ def _check_name(study: Study, name: str) -> None:
         raise PcgError(
             f"{name!r} cannot name a submission. Use up to 64 letters, digits and _ . + -, as in my_net-2."
         )
-    taken = {*study.params["experiments"], *(path.stem for path in study.root.glob("conf/experiment/*.yaml"))}
+    taken = {*study.params.experiments, *(path.stem for path in study.root.glob("conf/experiment/*.yaml"))}
     if name.casefold() in map(str.casefold, taken):
         raise PcgError(f"{name} is the name of an experiment of this study. Choose another name.")
     # Some disks ignore case.

@@ -1,13 +1,15 @@
 """The transfer protocols, which train on some corpora and test on others. Each is named TRAIN-to-TEST."""
 
-from typing import Any
+from itertools import product
 
 import numpy as np
 import pandas as pd
 
-from pcgbench.evaluation.splits import Fold, NotApplicable, whole_corpus
+from pcgbench.evaluation.folds import Fold, NotApplicable
+from pcgbench.evaluation.splits import whole_corpus
 from pcgbench.learning.splitter import Splitter
-from pcgbench.pipeline.study import MAIN, Study
+from pcgbench.pipeline.settings import MAIN
+from pcgbench.pipeline.study import Study
 from pcgbench.types import is_scored
 
 TRANSFER = "transfer"
@@ -24,28 +26,23 @@ def split_name(protocol: str) -> tuple[list[str], list[str]] | None:
 def training_corpora(study: Study) -> list[str]:
     """The corpora that train in the transfer table."""
     names = study.corpus_names()
-    listed = (study.params.get("transfer") or {}).get("train") or [MAIN]
+    listed = study.params.transfer.train or [MAIN]
     return list(dict.fromkeys(names[0] if name == MAIN else name for name in listed))
 
 
-def trains_together(study: Study, config: dict[str, Any]) -> bool:
-    return config.get("name") in ((study.params.get("transfer") or {}).get("together") or ())
-
-
-def transfer_protocols(study: Study, config: dict[str, Any]) -> list[str]:
-    """The cells of the transfer table, or those that `train` and `test` in `config` choose."""
+def transfer_protocols(
+    study: Study, experiment: str | None, train: str | None, test: str | None
+) -> list[str]:
+    """The cells of the transfer table, or those that `train` and `test` choose."""
     names, trains = study.corpus_names(), training_corpora(study)
-    if trains_together(study, config) and len(trains) > 1:
+    if experiment in study.params.transfer.together and len(trains) > 1:
         trains.append("+".join(trains))
     cells = [
-        "-to-".join(
-            "+".join(names[0] if n == MAIN else n for n in str(side).split("+")) for side in (train, test)
-        )
-        for train in ([config["train"]] if config.get("train") else trains)
-        for test in ([config["test"]] if config.get("test") else names)
+        "-to-".join("+".join(names[0] if n == MAIN else n for n in side.split("+")) for side in sides)
+        for sides in product([train] if train else trains, [test] if test else names)
     ]
     # The main corpus against itself is the leaderboard's business.
-    return [cell for cell in cells if cell != f"{names[0]}-to-{names[0]}" or config.get("test")]
+    return [cell for cell in cells if cell != f"{names[0]}-to-{names[0]}" or test]
 
 
 def transfer_folds(records: pd.DataFrame, train: list[str], test: list[str], *, seed: int) -> list[Fold]:

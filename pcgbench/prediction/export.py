@@ -11,6 +11,7 @@ from sklearn.preprocessing import MinMaxScaler, StandardScaler
 from pcgbench import __version__
 from pcgbench.errors import PcgError
 from pcgbench.evaluation.dataset import Dataset
+from pcgbench.evaluation.settings import POPULATION, MethodSettings
 from pcgbench.evaluation.tabular import Fitted, Method
 from pcgbench.features import make_block
 from pcgbench.learning.linear_svm import LinearSvm
@@ -18,8 +19,7 @@ from pcgbench.learning.scorers import Scaled, Scorer
 from pcgbench.learning.twins import as_linear, as_scorer
 from pcgbench.learning.unsure import QualityGate, Rule
 from pcgbench.pipeline.job import Job
-from pcgbench.pipeline.needs import POPULATION, blocks_in, own_columns, reads_audio
-from pcgbench.pipeline.study import segmenter_of
+from pcgbench.pipeline.settings import BlockEntry
 from pcgbench.prediction.model import Gate, Model
 from pcgbench.segmentation import load_segmenter
 from pcgbench.types import NORMAL, Ints
@@ -27,20 +27,19 @@ from pcgbench.types import NORMAL, Ints
 
 def train_model(job: Job) -> Model:
     """Tuned by leaving out each population in turn, or on grouped folds if there is only one."""
-    _refuse_unfit(job.config)
+    _refuse_unfit(job.method)
     data, fold, trial = job.whole()
-    fitted = Method.from_config(job.config).fit(data, fold.train, fold.inner)
+    fitted = Method.of(job.method).fit(data, fold.train, fold.inner)
     return as_model(job, fitted, data, fold.train, trial.training)
 
 
 def as_model(job: Job, fitted: Fitted, data: Dataset, train: Ints, corpora: Sequence[str]) -> Model:
     """What was `fitted` to the rows `train`, of `corpora`, with the segmenters and blocks that it needs."""
-    config, study = job.config, job.study
-    names = blocks_in(config["features"]["columns"] + own_columns(config))
-    entries = {name: study.entry("blocks", name) for name in names}
+    study = job.study
+    entries = {name: study.block_entry(name) for name in job.method.blocks}
     # `adaptive` sorts first, and so gives the heart rate wherever it is used at all.
     first, *others = sorted(
-        {name for entry in entries.values() if (name := segmenter_of(entry))} or {"adaptive"}
+        {entry.segmenter for entry in entries.values() if entry.segmenter} or {"adaptive"}
     )
     segmenters = {n: load_segmenter(n, study.segmenter(n).require() / "all.npz") for n in (first, *others)}
     checks = getattr(fitted.rule, "checks_", ())
@@ -49,7 +48,7 @@ def as_model(job: Job, fitted: Fitted, data: Dataset, train: Ints, corpora: Sequ
         segmenter=segmenters.pop(first),
         # Defaults are written out too, so that a later change to one leaves this model as it is.
         blocks={
-            name: {"module": e["module"], "settings": _settings(e), "segmenter": segmenter_of(e) or first}
+            name: {"module": e.module, "settings": _settings(e), "segmenter": e.segmenter or first}
             for name, e in entries.items()
         },
         columns=data.names,
@@ -58,7 +57,7 @@ def as_model(job: Job, fitted: Fitted, data: Dataset, train: Ints, corpora: Sequ
         gate=None if checks else _gate(fitted.rule, data),
         about={
             "pcgbench": __version__,
-            "method": config,
+            "method": job.method.written,
             "tuned": fitted.chosen,
             "corpus": "+".join(corpora),
             "simulated": job.corpus.about["simulated"],
@@ -71,20 +70,20 @@ def as_model(job: Job, fitted: Fitted, data: Dataset, train: Ints, corpora: Sequ
     )
 
 
-def _refuse_unfit(config: dict[str, Any]) -> None:
-    if reads_audio(config):
+def _refuse_unfit(method: MethodSettings) -> None:
+    if method.reads_audio:
         raise PcgError("A model file cannot hold a method that reads audio. Export one that reads features.")
-    if config["model"]["estimator"] is None:
+    if method.model.estimator is None:
         raise PcgError("This run's classifier was an object given in Python. Write it in conf/model first.")
-    if config["features"].get("templates") or POPULATION in config["features"]["columns"]:
+    if method.features.templates or POPULATION in method.features.columns:
         raise PcgError(
             "A model file holds no template beats and knows no populations. Export other `features`."
         )
 
 
-def _settings(entry: dict[str, Any]) -> dict[str, Any]:
-    block = make_block(entry)
-    return asdict(block) if is_dataclass(block) else entry.get("settings", {})
+def _settings(entry: BlockEntry) -> dict[str, Any]:
+    block = make_block(asdict(entry))
+    return asdict(block) if is_dataclass(block) else entry.settings
 
 
 def _classifier(fitted: Fitted, data: Dataset) -> Scorer:

@@ -10,7 +10,7 @@ import pandas as pd
 from pcgbench.augmentation import devices, effects, other_sounds
 from pcgbench.corpora.store import Clip, Corpus
 from pcgbench.evaluation.dataset import Dataset
-from pcgbench.evaluation.splits import Fold
+from pcgbench.evaluation.folds import Fold
 from pcgbench.evaluation.tabular import Method
 from pcgbench.parallel import parallel_map
 from pcgbench.pipeline.job import Job
@@ -80,7 +80,7 @@ def stress(job: Job, protocol: str) -> pd.DataFrame:
 
 
 def _fit(job: Job, data: Dataset, corpora: list[str], fold: Fold) -> Model:
-    fitted = Method.from_config(job.config).fit(data, fold.train, fold.inner)
+    fitted = Method.of(job.method).fit(data, fold.train, fold.inner)
     return as_model(job, fitted, data, fold.train, corpora)
 
 

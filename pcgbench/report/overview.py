@@ -38,7 +38,7 @@ def headline_metrics(board: Leaderboard) -> dict[str, dict[str, float]]:
     """The first two columns for the main methods: DVC prints every figure on one line."""
     results, table = board.results, board.table[board.shown[:2]].rename(columns={"lopo": "L"})
     own = [name for name in results.experiments if name in table.index]
-    main = [name for name in own if name in (results.study.params.get("external") or ())] or own
+    main = [name for name in own if name in results.study.params.external] or own
     return {name: table.loc[name].dropna().round(1).to_dict() for name in main}
 
 
@@ -99,13 +99,13 @@ def _write_figures(board: Leaderboard) -> tuple[str, str]:
 
 def _pages(results: Results) -> list[str]:
     params = results.study.params
-    filled = {params["experiments"][name]["page"] for name in results.experiments}
-    transfer = (params.get("repro_also") or {}).get("transfer") or (results.folder / "transfer").is_dir()
-    return ["transfer"] * bool(transfer) + ["segmentation", *(p for p in params["pages"] if p in filled)]
+    filled = {params.experiments[name].page for name in results.experiments}
+    transfer = params.repro_also.get("transfer") or (results.folder / "transfer").is_dir()
+    return ["transfer"] * bool(transfer) + ["segmentation", *(p for p in params.pages if p in filled)]
 
 
 def _column_notes(board: Leaderboard) -> list[str]:
-    results, options = board.results, board.results.study.params["splits"]["protocols"]
+    results, options = board.results, board.results.study.params.splits.protocols
     does = {name: f"`{name}` {terms.protocol_meaning(each)}" for name, each in options.items()}
     notes = {name: f"{text}." for name, text in does.items()}
     notes["lopo"] = f"**Unseen**: {terms.UNSEEN}"

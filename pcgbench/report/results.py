@@ -25,7 +25,7 @@ SIMULATED = "> **Simulated recordings.** These scores say nothing about real hea
 
 
 def results_folder(study: Study, corpus: Corpus, *further: Corpus) -> Path:
-    folder = study.root / study.params["results"]
+    folder = study.root / study.params.results
     simulated = any(each.about["simulated"] for each in (corpus, *further))
     if simulated and folder.resolve().is_relative_to((study.root / "results").resolve()):
         raise PcgError(
@@ -46,12 +46,12 @@ class Results:
         self.simulated: bool = self.corpus.about["simulated"]
         self.folder = results_folder(study, self.corpus)
         self.experiments = [
-            name for name, entry in study.params["experiments"].items() if page in (None, entry["page"])
+            name for name, entry in study.params.experiments.items() if page in (None, entry.page)
         ]
         self.runs: dict[tuple[str, str], Run] = {}
         self.skipped: dict[str, str] = {}
         self.settings = {
-            name: json.loads((study.data / f"settings/{name}.json").read_text()) for name in self.experiments
+            name: json.loads(study.planned_experiment(name).read_text()) for name in self.experiments
         }
         self._summaries: dict[tuple[str, str], dict[str, float]] = {}
         for name in self.experiments:
@@ -82,7 +82,7 @@ class Results:
     @property
     def protocols(self) -> dict[str, Any]:
         """The entries of `splits.protocols` that ran."""
-        entries = self.study.params["splits"]["protocols"]
+        entries = self.study.params.splits.protocols
         return {protocol: entries[protocol] for _, protocol in self.runs if protocol in entries}
 
     @property
@@ -128,7 +128,7 @@ class Results:
 
     def define(self, *protocols: str) -> str:
         """A list of what those of `protocols` that ran do; with `lopo`, of what L and wL are."""
-        options, ran = self.study.params["splits"]["protocols"], {protocol for _, protocol in self.runs}
+        options, ran = self.study.params.splits.protocols, {protocol for _, protocol in self.runs}
         return markdown.bullets(
             terms.UNSEEN if name == "lopo" else f"`{name}` {terms.protocol_meaning(options[name])}."
             for name in dict.fromkeys(protocols)

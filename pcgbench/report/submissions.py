@@ -9,6 +9,7 @@ import pandas as pd
 from pcgbench.errors import PcgError
 from pcgbench.evaluation.runs import Run
 from pcgbench.pipeline.study import Study
+from pcgbench.pipeline.submitted import data_hash
 from pcgbench.pipeline.transfer import split_name
 from pcgbench.pipeline.trials import plan_trials
 
@@ -52,7 +53,12 @@ def read_submissions(study: Study, taken: Collection[str], *, transfer: bool) ->
             try:
                 if name in taken:
                     raise PcgError("an experiment of the study has this name. Rename the folder.")
-                found.runs[name, protocol] = _matching_run(study, folder)
+                run = found.runs[name, protocol] = _matching_run(study, folder)
+                if transfer and "data" not in run.config:
+                    found.left_out.append(
+                        f"**Unchecked:** `submissions/{name}/{protocol}` does not say what it trained on, so "
+                        "a change to that corpus would go unnoticed. Submit it again."
+                    )
             except PcgError as error:
                 # Pages are committed, so they name no place on this computer.
                 reason = str(error).replace(f"{study.root.resolve()}/", "")
@@ -72,6 +78,8 @@ def _matching_run(study: Study, folder: Path) -> Run:
     expected = pd.concat([records.iloc[f.test].assign(repeat=f.repeat, fold=f.name) for f in folds])
     if run.protocol != protocol or _lines(run.everything) != _lines(expected):
         raise PcgError("its records or folds are no longer the study's. Make or submit it again.")
+    if "data" in run.config and run.config["data"] != data_hash(study, records, folds):
+        raise PcgError("the recordings or labels that it was given have changed since. Submit it again.")
     return run
 
 

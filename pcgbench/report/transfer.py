@@ -146,7 +146,7 @@ def _differences(scores: pd.DataFrame) -> list[str]:
 
 
 def _segmenters(transfer: Transfer) -> list[str]:
-    (_, *further), segmenters = transfer.corpora, list(transfer.study.params["segmenters"])
+    (_, *further), segmenters = transfer.corpora, list(transfer.study.params.segmenters)
     rows = []
     for name in (name for name in further if len(transfer.corpora[name].records)):
         files = [transfer.study.of(name).states(each).require() / "outcomes.parquet" for each in segmenters]

@@ -36,7 +36,7 @@ class Transfer:
         self.simulated = any(corpus.about["simulated"] for corpus in self.corpora.values())
         self.runs: dict[tuple[str, str], Run] = {}
         self.skipped: dict[str, str] = {}
-        experiments = study.params.get("external") or []
+        experiments = study.params.external
         for name in experiments:
             folder = study.data / "transfer" / name
             if not (folder / "skipped.json").is_file():

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 
 from pcgbench.evaluation.runs import Run
+from pcgbench.evaluation.settings import blocks_in
 from pcgbench.features.matrix import read_matrix
 from pcgbench.pipeline.loading import select_columns
-from pcgbench.pipeline.needs import blocks_in
 from pcgbench.report import markdown
 from pcgbench.report.estimates import Estimate, estimate
 from pcgbench.report.results import Results

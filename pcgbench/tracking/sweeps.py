@@ -4,12 +4,14 @@ import hashlib
 import os
 import re
 import sys
+import time
 from typing import TYPE_CHECKING, Any
 
 from hydra.experimental.callback import Callback
 from omegaconf import DictConfig
 
 from pcgbench.errors import PcgError
+from pcgbench.tracking import LAUNCH, launch_tags
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -24,9 +26,10 @@ class SweepCallback(Callback):
         # The same command names the same sweep wherever it runs, which is how finished runs are skipped.
         overrides = sorted(o for o in config.hydra.overrides.task if not o.startswith("cluster="))
         os.environ["PCGBENCH_SWEEP"] = hashlib.sha256(" ".join(overrides).encode()).hexdigest()[:8]
+        os.environ[LAUNCH] = launch = str(round(1000 * time.time()))
         try:
-            _check_name(str(config.sweep))
-            Store(config.mlflow_experiment)
+            store = Store(config.mlflow_experiment)
+            store.client.set_experiment_tag(store.id, f"launch.{_check_name(str(config.sweep))}", launch)
         except PcgError as error:
             sys.exit(f"error: {error}")
 
@@ -42,32 +45,45 @@ class SweepCallback(Callback):
             sys.exit("\n".join(f"failed: {run.run}: {run.reason}" for run in failed.itertuples()))
 
 
+def log_refusal(config: DictConfig, name: str, reason: str) -> None:
+    """Count a job of a sweep as failed, though its settings describe no method."""
+    from pcgbench.tracking.store import Store
+
+    tags = {"reason": reason[:4000], "combination": name, "corpus": "", **launch_tags(str(config.sweep))}
+    Store(config.mlflow_experiment).log(name, started=time.time(), params={}, tags=tags, status="FAILED")
+
+
 def read_sweep(experiment: str, sweep: str | None) -> tuple[str, "pd.DataFrame"]:
-    """The latest run of each combination in `sweep` (by default the newest), with `params.*` columns."""
+    """What the latest launch of `sweep` (by default the newest) ran or skipped, with `params.*` columns."""
     import pandas as pd
 
     from pcgbench.tracking.store import Store
 
     store = Store(experiment, create=False)
-    runs = store.find(sweep=_check_name(sweep)) if sweep else []
-    if not runs:
-        every = [run for run in store.find() if "sweep" in run.data.tags]
-        names = list(dict.fromkeys(run.data.tags["sweep"] for run in every))
-        if sweep or not names:
-            known = (
-                f"Its sweeps are: {', '.join(names)}."
-                if names
-                else "Run `python -m stages.evaluate -m` first."
-            )
-            raise PcgError(f"The MLflow experiment {experiment!r} has no runs of that sweep. {known}")
-        sweep, runs = names[0], [run for run in every if run.data.tags["sweep"] == names[0]]
+    runs = store.find(sweep=_check_name(sweep)) if sweep else store.find()
+    tags = store.client.get_experiment(store.id).tags
+    launches = {key.removeprefix("launch."): int(tags[key]) for key in tags if key.startswith("launch.")}
+    # Runs that were made one by one under a sweep's name, or by an earlier release, have no launch.
+    latest = dict(launches)
+    for run in runs:
+        if (name := run.data.tags.get("sweep")) and "launch" not in run.data.tags:
+            latest[name] = max(latest.get(name, 0), run.info.start_time)
+    sweep = sweep or max(latest, key=latest.__getitem__, default="")
+    if sweep not in latest:
+        names = {run.data.tags["sweep"] for run in store.find() if "sweep" in run.data.tags}
+        known = f"Its sweeps are: {', '.join(sorted(names))}." if names else "Launch one first."
+        raise PcgError(f"The MLflow experiment {experiment!r} has no runs of that sweep. {known}")
+    launch = str(latest[sweep]) if latest[sweep] == launches.get(sweep) else None
     rows: dict[str, dict[str, Any]] = {}
     for run in runs:
-        tags = run.data.tags
-        reason = "" if run.info.status == "FINISHED" else tags.get("reason", "interrupted")
-        row = {"run": run.info.run_name, "reason": reason, "corpus": tags["corpus"], **run.data.metrics}
-        rows.setdefault(tags["combination"], row | {f"params.{k}": v for k, v in run.data.params.items()})
-    return str(sweep), pd.DataFrame(rows.values())
+        if (tags := run.data.tags).get("sweep") == sweep and launch in (None, tags.get("launch")):
+            reason = "" if run.info.status == "FINISHED" else tags.get("reason", "interrupted")
+            row = {"run": run.info.run_name, "reason": reason, "corpus": tags["corpus"], **run.data.metrics}
+            row |= {f"params.{name}": value for name, value in run.data.params.items()}
+            rows.setdefault(tags["combination"], row)
+    if not rows:
+        raise PcgError(f"The latest launch of the sweep {sweep} made no run. It printed why.")
+    return sweep, pd.DataFrame(rows.values())
 
 
 def _check_name(sweep: str) -> str:

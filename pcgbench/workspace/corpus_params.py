@@ -1,6 +1,5 @@
 """What a new workspace's params.yaml says about the corpora that it was made for."""
 
-import os
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,10 +12,12 @@ from pcgbench.corpora.listing import Listing
 from pcgbench.corpora.readers import list_path, open_path, recognise
 from pcgbench.corpora.sharing import share
 from pcgbench.errors import PcgError
-from pcgbench.evaluation.splits import NotApplicable, make_folds
+from pcgbench.evaluation.folds import NotApplicable
+from pcgbench.evaluation.splits import make_folds
 from pcgbench.inputs.fetch.archives import is_zip
 from pcgbench.inputs.text import some
-from pcgbench.pipeline.study import MAIN
+from pcgbench.pipeline.settings import MAIN
+from pcgbench.pipeline.watched import watch
 from pcgbench.storage.settings import read_yaml
 
 
@@ -46,6 +47,7 @@ def corpus_params(
     """
     main, *further = _read_all(given, shared, workspace.resolve(), draft / "data/raw")
     params = read_yaml(draft / "params.yaml")
+    watch(draft, "corpus", [path for each in (main, *further) for path in each.listing.elsewhere])
     changes: dict[str, Any] = {"corpus": {"table": None} | main.entry}
     keep = {"experiments": _runnable(main, params, draft)}
     transfer = params.get("transfer") or {}
@@ -95,19 +97,13 @@ def _read(path: Path, choices: Choices, workspace: Path, raw_dir: Path) -> Itera
         raise PcgError(
             f"{workspace} would lie inside the corpus {source}, which DVC watches. Put it elsewhere."
         )
-    entry = {"source": _relative(source.resolve(), workspace), **choices.given()}
+    # Absolute, as `dvc exp run --temp` would look for a relative path beside its copy of the workspace.
+    entry = {"source": source.resolve().as_posix(), **choices.given()}
     known = recognise(folder)
     # Of PASCAL's sets, B comes first: it is the larger, and its patients are known.
     for which in ("b", "a") if len(known) > 1 and not choices.relabels() else (None,):
         listing = list_path(source, choices=choices, pascal_set=which, raw_dir=raw_dir)
         yield _Corpus(entry | ({"set": which} if which else {}), listing, listing.name in known)
-
-
-def _relative(source: Path, workspace: Path) -> str:
-    try:
-        return Path(os.path.relpath(source, workspace)).as_posix()
-    except ValueError:  # On another of Windows's drives.
-        return source.as_posix()
 
 
 def _is_same(one: _Corpus, other: _Corpus) -> bool:

@@ -25,8 +25,10 @@ from pcgbench.workspace.yaml_merge import round_trip
 _PACKAGE = Path(__file__).parents[1]
 # A wheel carries the pipeline's files inside the package; a checkout has them beside it.
 _TEMPLATE = _PACKAGE / "_template" if (_PACKAGE / "_template").is_dir() else _PACKAGE.parent
-_COPIED = ("conf", "stages", "dvc.yaml", "params.yaml", "external/dvc.yaml", ".gitignore", ".dvcignore")
-_COPIED_IF_THERE = ("plugins", "submissions/README.md", "networks/dvc.yaml")
+_COPIED = (
+    *("conf", "stages", "plugins", "dvc.yaml", "params.yaml", "watched.yaml", ".gitignore", ".dvcignore"),
+    *("external/dvc.yaml", "networks/dvc.yaml", "submissions/README.md", "data/README.md"),
+)
 _DVC_CONFIG = "[core]\n    analytics = false\n    check_update = false\n"
 _README = f"""# A pcgbench {__version__} workspace
 
@@ -79,7 +81,7 @@ def create(
 def copy_files(target: Path) -> None:
     """Write all that a workspace is given."""
     shutil.copytree(_PACKAGE, target / "pcgbench", ignore=shutil.ignore_patterns("_template"))
-    for name in (*_COPIED, *(name for name in _COPIED_IF_THERE if (_TEMPLATE / name).exists())):
+    for name in _COPIED:
         (target / name).parent.mkdir(exist_ok=True)
         (shutil.copytree if (_TEMPLATE / name).is_dir() else shutil.copy)(_TEMPLATE / name, target / name)
     for path in target.rglob("*"):  # The copies of a read-only install would be read-only too.

@@ -5,6 +5,7 @@ The first is the workspace's own first commit. Each upgrade adds one on top of t
 
 import re
 import tempfile
+from copy import deepcopy
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ from ruamel.yaml import YAML
 
 from pcgbench import __version__
 from pcgbench.errors import PcgError
+from pcgbench.pipeline.watched import NAME
 from pcgbench.storage.files import write_error
 from pcgbench.workspace.create import copy_files, edit_params
 from pcgbench.workspace.git import EMAIL, Git
@@ -59,12 +61,18 @@ def _repeat_choices(git: Git, base: str, draft: Path) -> None:
             f"The commit {base[:8]} in {git.folder} has no params.yaml, so it started no workspace."
         )
     before = load(text)
+    if listed := git.read(base, NAME):
+        (draft / NAME).write_bytes(listed)
     if before["corpus"]["source"] == "conf/corpus/simulated.yaml":
         edit_params(draft, {}, demo=True)
     else:
         changes: dict[str, Any] = {
-            key: before[key] for key in ("corpus", "corpora", "repro_also") if key in before
+            key: deepcopy(before[key]) for key in ("corpus", "corpora", "repro_also") if key in before
         }
+        # Releases up to 0.2 wrote a corpus's path relative to the workspace.
+        for entry in (changes["corpus"], *(changes.get("corpora") or {}).values()):
+            if entry["source"].startswith("../"):
+                entry["source"] = (git.folder / entry["source"]).resolve().as_posix()
         if "transfer" in before:
             changes["transfer"] = {"train": before["transfer"]["train"]}
         offered = {Path(name).stem for name in git.paths("ls-tree", "--name-only", base, "conf/experiment/")}

@@ -1,5 +1,6 @@
 import pytest
 from click.testing import CliRunner
+from omegaconf import OmegaConf
 
 from pcgbench.cli.workspaces import init
 from pcgbench.corpora.readers import list_source
@@ -31,7 +32,10 @@ def run(tmp_path, make_files, monkeypatch):
             assert not (tmp_path / "study").exists()
             return None, f"{result.output}{result.exception}"
         monkeypatch.chdir(tmp_path / "study")
-        return Study.here().params, result.output
+        # Paths are written whole, and are shorter to compare from the workspace.
+        text = (tmp_path / "study/params.yaml").read_text()
+        assert "../" not in text
+        return OmegaConf.to_container(OmegaConf.create(text.replace(str(tmp_path), ".."))), result.output
 
     return run
 
@@ -92,7 +96,7 @@ def test_the_faults_of_all_corpora_come_together(run):
 
 def test_the_demo_has_only_simulated_corpora(run, tmp_path):
     create.create(tmp_path / "demo", demo=True)
-    params = Study.at(tmp_path / "demo").params
+    params = Study.at(tmp_path / "demo").written
     assert [entry["source"] for entry in params["corpora"].values()] == [
         "conf/corpus/simulated_children.yaml"
     ]

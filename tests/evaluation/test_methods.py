@@ -6,8 +6,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from pcgbench.evaluation.settings import PARTS
 from pcgbench.evaluation.tabular import Method
-from pcgbench.pipeline.config import PARTS, compose_each, method_settings
+from pcgbench.pipeline.config import Experiment
 from pcgbench.pipeline.job import Job, run_fold
 from pcgbench.pipeline.study import Study
 from pcgbench.prediction.export import train_model
@@ -30,8 +31,8 @@ def prepare(built, monkeypatch):
     monkeypatch.setenv("DVC_STAGE", "test")  # Spares each test the check for edited code.
 
     def prepare(*overrides):
-        config = compose_each([overrides])[0]
-        job = Job(Study(config), method_settings(config))
+        experiment = Experiment.composed(Study.here(), overrides)
+        job = Job(experiment.study, experiment.method)
         (trial,), _ = job.plan(["grouped"])
         return job, job.dataset(trial), trial.folds["grouped"][0]
 
@@ -39,7 +40,7 @@ def prepare(built, monkeypatch):
 
 
 def predict(job, data, fold):
-    return run_fold(Method.from_config(job.config), data, job.config["features"].get("templates"), fold)[0]
+    return run_fold(Method.of(job.method), data, job.method.features.templates, fold)[0]
 
 
 @pytest.mark.parametrize(

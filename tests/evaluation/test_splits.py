@@ -7,8 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from pcgbench.errors import PcgError
+from pcgbench.evaluation.folds import NotApplicable
 from pcgbench.evaluation.split_files import read_folds, write_splits
-from pcgbench.evaluation.splits import NotApplicable, make_folds
+from pcgbench.evaluation.splits import make_folds
 from pcgbench.storage.settings import read_yaml
 
 SETTINGS = read_yaml(Path(__file__).parents[2] / "params.yaml")["splits"]

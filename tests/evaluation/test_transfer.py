@@ -12,7 +12,7 @@ from pcgbench.corpora.readers import list_source
 from pcgbench.corpora.store import write_corpus
 from pcgbench.errors import PcgError
 from pcgbench.evaluation.runs import Run
-from pcgbench.pipeline.config import compose_each, method_settings
+from pcgbench.pipeline.config import Experiment
 from pcgbench.pipeline.job import Job
 from pcgbench.pipeline.study import Study
 from pcgbench.pipeline.transfer import transfer_folds
@@ -24,8 +24,8 @@ CHILDREN = "simulated_children"
 
 
 def job_of(*overrides):
-    config = compose_each([overrides])[0]
-    return Job(Study(config), method_settings(config))
+    experiment = Experiment.composed(Study.here(), overrides)
+    return Job(experiment.study, experiment.method)
 
 
 def corpus(name, rng):
@@ -61,7 +61,7 @@ def test_a_test_corpuss_labels_and_states_change_no_prediction(built_copy, monke
     monkeypatch.setenv("PCGBENCH_JOBS", "1")
 
     def predictions():
-        jobs = [job_of(f"experiment={name}") for name in Study.here().params["external"]]
+        jobs = [job_of(f"experiment={name}") for name in Study.here().params.external]
         runs = [job.run(job.plan([f"simulated-to-{CHILDREN}"])[0])[0] for job in jobs]
         return pd.concat([run.everything.sort_values("record") for run in runs], ignore_index=True)
 
@@ -80,7 +80,7 @@ def test_a_test_corpuss_labels_and_states_change_no_prediction(built_copy, monke
     with artifact.build() as folder:
         write_corpus(replace(listing, entries=entries), folder)
     main = {path: path.stat().st_mtime_ns for path in built_copy.glob("data/[fs]*/**/manifest.json")}
-    measure.main(CHILDREN)
+    measure.main(Study.here(), CHILDREN)
     assert main and main == {path: path.stat().st_mtime_ns for path in main}
     after = predictions()
     assert (before.label != after.label).all()

@@ -1,6 +1,7 @@
 """Workspaces whose runs are drawn at random around the labels, so that a report takes no training."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -8,9 +9,9 @@ import pandas as pd
 import pytest
 from omegaconf import OmegaConf
 
-from pcgbench.evaluation.runs import Run
+from pcgbench.evaluation.runs import Run, save_experiment
+from pcgbench.evaluation.settings import MethodSettings
 from pcgbench.evaluation.split_files import write_splits
-from pcgbench.pipeline.job import save_experiment
 from pcgbench.pipeline.study import Study
 from pcgbench.pipeline.trials import plan_trials
 from pcgbench.storage.settings import read_yaml
@@ -51,15 +52,15 @@ class Toy:
         params["splits"] = {"seed": 0, "protocols": protocols | {"balanced": balanced}}
         OmegaConf.save(params, root / "params.yaml")
         (root / "dvc.yaml").touch()
-        self.study, self.root = Study(params, root), root
+        self.study, self.root = Study.under(params, root), root
         for name, options in corpora.items():
-            self._write_corpus(Study(params, root, name if name in further else None), name, options)
+            self._write_corpus(replace(self.study, further=name if name in further else None), name, options)
         with self.study.splits().build() as folder:
             write_splits(records(**next(iter(corpora.values()))), params["splits"], folder)
-        (root / "data/settings").mkdir()
+        (root / "data/plan/experiments").mkdir(parents=True)
         for name, (skill, protocols) in experiments.items():
             settings = {"protocols": protocols, "published": {}}
-            (root / f"data/settings/{name}.json").write_text(json.dumps(settings))
+            self.study.planned_experiment(name).write_text(json.dumps(settings))
             save_experiment(*self.runs(name, skill, protocols), self.study.evaluation_dir(name))
             if name in external:
                 save_experiment(*self.runs(name, skill, ["transfer"]), root / "data/transfer" / name)
@@ -71,7 +72,7 @@ class Toy:
             about = {"name": name, "simulated": False, "notes": ["A note."], "meaning": f"a toy of {name}"}
             (folder / "about.json").write_text(json.dumps(about))
         outcomes = table.assign(outcome="segmented", reference_tp=9, reference_fp=1, reference_fn=1)
-        for segmenter in study.params["segmenters"]:
+        for segmenter in study.params.segmenters:
             if not study.further:
                 with study.segmenter(segmenter).build():
                     pass
@@ -80,7 +81,9 @@ class Toy:
 
     def runs(self, name, skill, protocols, **config):
         rng, runs = np.random.default_rng(list(name.encode())), []
-        trials, skipped = plan_trials(self.study, protocols, config)
+        trials, skipped = plan_trials(
+            self.study, protocols, MethodSettings(repeats=config.get("repeats", {}))
+        )
         for trial in trials:
             for protocol, folds in trial.folds.items():
                 results = []

@@ -8,11 +8,11 @@ import pytest
 from scipy.stats import ttest_ind
 
 from pcgbench import style
-from pcgbench.evaluation.runs import Run
+from pcgbench.evaluation.runs import Run, save_experiment
 from pcgbench.evaluation.split_files import write_splits
 from pcgbench.features import make_block
-from pcgbench.pipeline.config import compose_each, method_settings
-from pcgbench.pipeline.job import Job, save_experiment
+from pcgbench.pipeline.config import Experiment, own_settings
+from pcgbench.pipeline.job import Job
 from pcgbench.pipeline.study import Study
 from pcgbench.report.pages import write_page
 from pcgbench.report.results import Results
@@ -27,7 +27,9 @@ PRINTED = ["scaled_tfr_stft_printed", "scaled_tfr_stft_no_selection_printed", "c
 def configs():
     names = [*PRINTED, "cycle_spectra"]
     quick = [["model.estimator.max_iter=5"] * name.startswith("cycle") for name in names]
-    composed = compose_each([[f"experiment={n}", *more] for n, more in zip(names, quick, strict=True)], ROOT)
+    composed = [
+        own_settings(Study.at(ROOT), [f"experiment={n}", *more]) for n, more in zip(names, quick, strict=True)
+    ]
     return dict(zip(names, composed, strict=True))
 
 
@@ -39,7 +41,7 @@ def pages(toy, configs, tmp_path, monkeypatch):
     monkeypatch.setattr(style, "save", lambda *_, **__: None)
 
     def pages(corpus, experiments):
-        params = toy({corpus: {"populations": ["all"]}}, {}).study.params
+        params = toy({corpus: {"populations": ["all"]}}, {}).study.written
         holdout = {"kind": "holdout", "repeats": 2, "recordings": 304, "largest_share": 0.25, "inner": 2}
         params["splits"]["protocols"]["holdout304"] = holdout
         params["size_curves"] = params["size_curves"] | {"blocks": ["tfr_stft"]}
@@ -48,7 +50,7 @@ def pages(toy, configs, tmp_path, monkeypatch):
         blocks |= {name: params["blocks"][name] for name in ("cycle_spectra", "cycle_spectra_printed")}
         entries = {name: {"page": re.match("scaled_tfr|cycle_spectra", name)[0]} for name in experiments}
         entries = {name: entry | {"family": "."} for name, entry in entries.items()}
-        study = Study(params | {"blocks": blocks, "experiments": entries}, tmp_path)
+        study = Study.under(params | {"blocks": blocks, "experiments": entries}, tmp_path)
         records = pd.read_parquet(study.corpus().path / "records.parquet")
         with study.splits().build() as folder:
             write_splits(records, params["splits"], folder)
@@ -60,15 +62,14 @@ def pages(toy, configs, tmp_path, monkeypatch):
                 (folder / "names.json").write_text(json.dumps(names))
         for name in experiments:
             config = configs[name]
-            job, protocols = Job(study, method_settings(config)), config["protocols"][:1]
+            job, protocols = Job(study, Experiment.of(study, config).method), config["protocols"][:1]
             save_experiment(job.run(job.plan(protocols)[0]), {}, study.evaluation_dir(name))
             settings = {"protocols": protocols, "published": config["published"]}
-            (study.data / f"settings/{name}.json").write_text(json.dumps(settings))
+            study.planned_experiment(name).write_text(json.dumps(settings))
         if PRINTED[1] in experiments:
-            unselected = method_settings(configs[PRINTED[1]])
-            (study.data / "settings/size_curves.json").write_text(json.dumps(unselected))
-            monkeypatch.setattr(Study, "here", lambda: study)
-            evaluate_sizes.main()
+            unselected = configs[PRINTED[1]]
+            study.planned_experiment("size_curves").write_text(json.dumps(unselected))
+            evaluate_sizes.main(study)
         texts = []
         for page in ("scaled_tfr", "cycle_spectra"):
             write_page(page, Results(study, page), tmp_path)

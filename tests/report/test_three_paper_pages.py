@@ -19,7 +19,7 @@ def results(toy, monkeypatch):
 
     def make(populations, names, protocols=("balanced", "grouped", "lopo"), corpus="clinic"):
         study = toy({corpus: {"populations": populations}}, dict.fromkeys(names, (1, list(protocols)))).study
-        study.params["blocks"] = {}
+        study.params.blocks = {}
         return Results(study)
 
     return make

@@ -222,7 +222,7 @@ def _densities(results: Results) -> Figure | None:
         ("intra_dtw", "medoid_mean", "mean DTW distance to the medoid"),
     )
     populations = results.corpus.records.groupby("population").indices
-    if len(populations) < 2 or any(block not in results.study.params["blocks"] for block, *_ in shown):
+    if len(populations) < 2 or any(block not in results.study.params.blocks for block, *_ in shown):
         return None
     figure, grid = panels(2, size=(7, 5))
     for axes, (block, column, label) in zip(grid, shown, strict=True):

@@ -199,7 +199,7 @@ def _size_curves(results: Results, folder: Path) -> list[str]:
     if not path.exists() or (curves := pd.read_parquet(path)).empty:
         return [""]
     write_csv(curves, folder / "sizes.csv")
-    settings, best = results.study.params["size_curves"], curves.sort_values("score").iloc[-1]
+    settings, best = results.study.written["size_curves"], curves.sort_values("score").iloc[-1]
     features = f"The `{settings['variant']}` features" if settings.get("variant") else "The features"
     published = " The paper's are STFT at 28 x 28 (84.31) and at 28 x 32 (84.33)."
     return [

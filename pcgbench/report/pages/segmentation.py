@@ -11,7 +11,7 @@ from pcgbench.report.tables import onset_f1, populations_and_total, write_csv
 
 def write(results: Results, folder: Path) -> str:
     rows, failures = [], {}
-    trained_on = {name: entry["train_on"] for name, entry in results.study.params["segmenters"].items()}
+    trained_on = {name: entry.train_on for name, entry in results.study.params.segmenters.items()}
     for name in trained_on:
         outcomes = pd.read_parquet(results.study.states(name).require() / "outcomes.parquet")
         for source in ("reference", "springer_matlab"):

@@ -8,7 +8,8 @@ import pytest
 from pcgbench.corpora.store import Corpus
 from pcgbench.errors import PcgError
 from pcgbench.evaluation.audio import run_folds
-from pcgbench.evaluation.splits import Fold
+from pcgbench.evaluation.folds import Fold
+from pcgbench.evaluation.settings import Augment, MethodSettings, ModelStep, Step, Unsure
 from pcgbench.types import UNLABELLED
 
 LABELS = [1, UNLABELLED, -1, 1, -1, UNLABELLED, 1, -1]
@@ -56,8 +57,10 @@ def run(tmp_path):
         corpora.append(Corpus(folder))
 
     def run(unsure="none", **method):
-        config = {"augment": {"name": "none"}, "select": {"name": "none"}, "unsure": {"name": unsure}}
-        config["model"] = {"name": "spy", "method": {"_target_": Spy} | method}
+        model = ModelStep("spy", method={"_target_": Spy} | method)
+        config = MethodSettings(
+            augment=Augment("none"), select=Step("none"), model=model, unsure=Unsure(unsure)
+        )
         records = pd.concat([corpus.records for corpus in corpora], ignore_index=True)
         return next(run_folds(config, corpora, records, [FOLD]))
 

@@ -1,0 +1,12 @@
+"""Evaluate an experiment under `external`, in every cell of the transfer table."""
+
+from pcgbench.pipeline.config import Experiment
+from pcgbench.pipeline.evaluate import evaluate
+from pcgbench.pipeline.study import Study
+from pcgbench.pipeline.transfer import TRANSFER
+
+
+def main(study: Study, name: str) -> None:
+    experiment = Experiment.planned(study, name)
+    experiment.launch.protocol = TRANSFER
+    evaluate(experiment, title=name, output=study.data / "transfer" / name)
