@@ -43,6 +43,8 @@ class Trees:
             raise ValueError("a tree has a loop")
 
     def __call__(self, X: Floats) -> Floats:
+        # scikit-learn's forests compare in single precision, which decides a tie with a threshold.
+        X = X.astype(np.float32) if self.as_probability else X
         nodes, rows = np.tile(self.roots, (len(X), 1)), np.arange(len(X))[:, None]
         while True:
             children = np.where(
@@ -118,7 +120,16 @@ class Scaled:
     threshold: float
 
     def prepared(self, X: Floats) -> Floats:
-        return (np.where(np.isnan(X), self.fill, X) * self.scale + self.offset)[:, self.kept]
+        X = np.where(np.isnan(X), self.fill, X)
+        if not (isinstance(self.inner, Trees) and self.inner.as_probability):
+            return (X * self.scale + self.offset)[:, self.kept]
+        # A forest's ties also hang on how its scaler rounded. MinMaxScaler keeps single precision, and
+        # multiplies; StandardScaler keeps double precision, and divides in single.
+        X, scale, offset, mean, sd = (
+            each.astype(np.float32)
+            for each in (X, self.scale, self.offset, -self.offset / self.scale, 1 / self.scale)
+        )
+        return (X * scale + offset if np.array_equal(scale, self.scale) else (X - mean) / sd)[:, self.kept]
 
     def __call__(self, X: Floats) -> Floats:
         return self.inner(self.prepared(X)) - self.threshold
