@@ -11,7 +11,7 @@ from pcgbench.errors import PcgError
 if TYPE_CHECKING:
     from pcgbench.api import open_study
     from pcgbench.learning.audio_method import AudioMethod, Recordings
-    from pcgbench.prediction.api import Prediction, predict, segment
+    from pcgbench.prediction.api import Prediction, predict, segment, usable_stretches
     from pcgbench.states import Segmentation
 
 __version__ = "0.3.0"
@@ -24,6 +24,7 @@ __all__ = [
     "open_study",
     "predict",
     "segment",
+    "usable_stretches",
 ]
 
 provide_caches()

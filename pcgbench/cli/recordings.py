@@ -26,27 +26,35 @@ _channel = click.option(
 @click.option(
     "--format",
     "form",
-    type=click.Choice(["table", "csv", "json", "answers"]),
+    type=click.Choice(["table", "csv", "json", "answers", "challenge2022"]),
     default="table",
     show_default=True,
 )
 @_model
-@click.option(
-    "--per-subject", is_flag=True, help="One verdict per folder, with the recording that decided it."
-)
+@click.option("--per-subject", is_flag=True, help="One verdict per folder, or patient of the 2022 Challenge.")
+@click.option("--out", metavar="DIR", type=PATH, help="The folder for the files of --format challenge2022.")
 @_channel
 def predict(
-    paths: tuple[Path, ...], form: str, model: str | None, per_subject: bool, channel: int | None
+    paths: tuple[Path, ...],
+    form: str,
+    model: str | None,
+    per_subject: bool,
+    out: Path | None,
+    channel: int | None,
 ) -> None:
     """Label recordings as normal, abnormal or unsure.
 
     PATH is an audio file or a folder. The exit status is 1 if any file could not be read.
     """
     from pcgbench.prediction.batch import predict_files
-    from pcgbench.prediction.formats import FORMATS
+    from pcgbench.prediction.formats import render, write_challenge2022
 
+    if (form == "challenge2022") != bool(out):
+        raise click.UsageError("--format challenge2022 and --out DIR go together. Other formats are printed.")
     batch = predict_files(paths, model, channel)
-    sys.stdout.write(FORMATS[form](batch.results, per_subject=per_subject))
+    if out:
+        write_challenge2022(batch.results, out)
+    sys.stdout.write(render("table" if out else form, batch.results, per_subject=per_subject or bool(out)))
     finish(batch.problems, batch.warnings)
 
 

@@ -1,41 +1,48 @@
-"""`pcgbench.predict` and `pcgbench.segment`, and the work on one recording that the commands share."""
+"""`pcgbench.predict` and its kin, and the work on one recording that the commands share."""
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cache
 from os import PathLike
-from pathlib import Path
 from warnings import warn
 
 from numpy.typing import ArrayLike
 
-from pcgbench.errors import PcgError
-from pcgbench.inputs.audio.reading import MIN_DURATION_S, UnusableAudio, read_audio, read_samples
+from pcgbench.dsp.hum import without_hum
+from pcgbench.inputs.audio.reading import Reading, UnusableAudio, read_source
 from pcgbench.inputs.audio.samples import ARRAY_NAME
-from pcgbench.prediction.model import Analysis, Model
-from pcgbench.prediction.model_file import load_model
-from pcgbench.segmentation import load_segmenter
+from pcgbench.prediction.model import Model
+from pcgbench.prediction.model_file import SHIPPED_MODELS, load_model
+from pcgbench.prediction.stretches import find_stretches, joined_states
+from pcgbench.prediction.takes import Spans, Take, hear
+from pcgbench.prediction.wording import worded
+from pcgbench.segmentation import Segmenter, load_segmenter
 from pcgbench.states import Segmentation
-from pcgbench.types import LABEL_NAMES, RATE_HZ, UNSURE, Signal
+from pcgbench.types import LABEL_NAMES, RATE_HZ
 
 Source = str | PathLike[str] | ArrayLike
 ModelName = str | PathLike[str] | None
 
-# A fast heart's cycle, and enough on either side to see where it begins and ends.
-SHORTEST_CLIP_S = 0.6
-_REMEDIES = {"silent": "check the microphone and record again", "too short": "record 10 s or more"}
 # Springer's segmenter looks for cycles of 0.5 to 2 s.
 _SPRINGER_BPM = (30, 120)
+# Loading takes a third as long as a verdict, and the shipped files do not change.
+_shipped = cache(load_model)
 
 
 @dataclass(frozen=True)
 class Prediction:
     """The verdict on one recording.
 
-    `label` is "normal", "abnormal" or "unsure", and `reason` says why it is unsure and what to do.
-    `probability` is that of abnormal, were both classes equally common. It and `heart_rate_bpm` are None if
-    no heartbeat was found. So are the probabilities of each murmur, as they are for a model that does not
-    tell murmurs apart. `remarks`, such as an uneven rhythm, never enter the label.
+    Attributes:
+        label: "normal", "abnormal" or "unsure".
+        probability: That of abnormal, were both classes equally common. None if no heartbeat was found.
+        heart_rate_bpm: From the median cycle. None if no heartbeat was found.
+        reason: Why it is unsure and, after a colon, what to do. Otherwise empty.
+        systolic_murmur: Its probability. None too for a model that does not tell murmurs apart.
+        diastolic_murmur: The same for diastole.
+        remarks: Such as "uneven rhythm", "extra sound" and "mains hum". They never enter the label.
+        heard_s: The start and end, in seconds, of each stretch that the verdict rests on.
     """
 
     label: str
@@ -45,22 +52,46 @@ class Prediction:
     systolic_murmur: float | None = None
     diastolic_murmur: float | None = None
     remarks: tuple[str, ...] = ()
+    heard_s: Spans = ()
 
 
 def predict(
     path: Source, *, rate_hz: float | None = None, model: ModelName = None, channel: int | None = None
 ) -> Prediction:
-    """Classify one recording: a file, or samples at `rate_hz`. Not a medical device.
+    """Classify one recording, and warn as the command does. Not a medical device.
 
-    `model` is "murmur" (the default), "robust", or a file from `pcgbench export`. `channel` counts from 1.
-    Raises `PcgError` if the recording or the model cannot be read, and warns as the command does.
+    Args:
+        path: An audio file, or samples at any scale. Of two axes, the shorter holds the channels.
+        rate_hz: The sample rate. Needed for samples; a file states its own.
+        model: "murmur" (the default), "robust", or a file from `pcgbench export`.
+        channel: The one with the heart sound, counted from 1. By default it is found by listening.
+
+    Raises:
+        PcgError: The recording or the model cannot be read.
     """
-    loaded = load_model(model)
+    loaded = _shipped(model) if model in (None, *SHIPPED_MODELS) else load_model(model)
     warnings = model_warnings(loaded, model)
     try:
-        return prediction_of(analyse(loaded, read_source(path, rate_hz, channel, warnings)))
+        return prediction_of(hear(loaded, read_source(path, rate_hz, channel, warnings)))
     except UnusableAudio as unusable:
-        return Prediction("unsure", reason=worded(loaded, unusable.reason))
+        return Prediction("unsure", reason=worded(unusable.reason, bool(loaded.checks)))
+    finally:
+        _issue(warnings)
+
+
+def usable_stretches(path: Source, *, rate_hz: float | None = None, channel: int | None = None) -> Spans:
+    """The start and end, in seconds, of each stretch in which the `murmur` model hears a heart.
+
+    Args:
+        path: An audio file, or samples, as for `predict`.
+        rate_hz: The sample rate of samples.
+        channel: The one with the heart sound, counted from 1.
+    """
+    warnings: list[str] = []
+    try:
+        return hear(_shipped(None), read_source(path, rate_hz, channel, warnings)).usable_s
+    except UnusableAudio:
+        return ()
     finally:
         _issue(warnings)
 
@@ -68,17 +99,19 @@ def predict(
 def segment(
     path: Source, *, rate_hz: float | None = None, segmenter: str = "adaptive", channel: int | None = None
 ) -> Segmentation:
-    """Find S1, systole, S2 and diastole in a file, or in samples at `rate_hz`.
+    """Find S1, systole, S2 and diastole. Where there is no heartbeat, the state is 0.
 
-    `segmenter` is "adaptive" or "springer". A silent or very short recording is one span of state 0.
+    Args:
+        path: An audio file, or samples, as for `predict`.
+        rate_hz: The sample rate of samples.
+        segmenter: "adaptive", or "springer" for that of the papers.
+        channel: The one with the heart sound, counted from 1.
     """
     loaded = load_segmenter(segmenter)
     warnings: list[str] = []
     try:
-        signal = read_source(path, rate_hz, channel, warnings)
-        states = loaded.segment(signal)
-        name = path if isinstance(path, str | PathLike) else ARRAY_NAME
-        warnings += [f"{name}: {doubt}" for doubt in segmentation_doubts(segmenter, signal, states)]
+        states, doubts = segmented(segmenter, loaded, read_source(path, rate_hz, channel, warnings))
+        warnings += [f"{path if isinstance(path, str | PathLike) else ARRAY_NAME}: {each}" for each in doubts]
     except UnusableAudio as unusable:
         states = Segmentation.unusable(len(unusable.signal) / RATE_HZ)
         warnings.append(str(unusable))
@@ -86,41 +119,21 @@ def segment(
     return states
 
 
-def read_source(source: Source, rate_hz: float | None, channel: int | None, warnings: list[str]) -> Signal:
-    if not isinstance(source, str | PathLike):
-        return read_samples(source, rate_hz, channel=channel, shortest_s=SHORTEST_CLIP_S, warnings=warnings)
-    if rate_hz is not None:
-        raise PcgError(f"{source}: a file states its own sample rate. Leave out rate_hz.")
-    return read_audio(Path(source), channel=channel, shortest_s=SHORTEST_CLIP_S, warnings=warnings)
-
-
-def analyse(model: Model, signal: Signal) -> Analysis:
-    analysis = model.analyse(signal)
-    # Only a model with findings has learned from single cycles, and it gives none if the clip holds no cycle.
-    if len(signal) < MIN_DURATION_S * RATE_HZ and not analysis.findings:
-        return Analysis(analysis.states, UNSURE, worded(model, "too short"))
-    return analysis
-
-
-def prediction_of(analysis: Analysis) -> Prediction:
-    reason = analysis.reason
+def prediction_of(take: Take) -> Prediction:
+    analysis = take.analysis
     if math.isnan(analysis.probability):
-        return Prediction("unsure", reason=reason, remarks=analysis.remarks)
+        return Prediction("unsure", reason=analysis.reason, remarks=analysis.remarks)
     findings = {name: round(value, 4) for name, value in analysis.findings.items()}
     return Prediction(
         LABEL_NAMES[analysis.answer],
         round(analysis.probability, 4),
         round(analysis.states.heart_rate_bpm(), 1),
-        reason,
+        analysis.reason,
         findings.get("systolic"),
         findings.get("diastolic"),
         analysis.remarks,
+        take.heard_s,
     )
-
-
-def worded(model: Model, reason: str) -> str:
-    """The reader's `reason`, with a remedy. Models like `robust` keep the bare words of release 0.1."""
-    return f"{reason}: {_REMEDIES[reason]}" if model.checks else reason
 
 
 def model_warnings(model: Model, name: ModelName) -> list[str]:
@@ -129,20 +142,25 @@ def model_warnings(model: Model, name: ModelName) -> list[str]:
     return []
 
 
-def segmentation_doubts(segmenter: str, signal: Signal, states: Segmentation) -> list[str]:
-    """What the user should know before trusting `states`."""
+def segmented(name: str, segmenter: Segmenter, reading: Reading) -> tuple[Segmentation, list[str]]:
+    """The states along a take, and what the user should know before trusting them."""
+    cleaned, duration_s = without_hum(reading.signal), len(reading.signal) / RATE_HZ
+    # Springer's segmenter has no state for noise, and takes every second beat of a fast heart for a slow one.
+    adaptive = segmenter if name == "adaptive" else load_segmenter("adaptive")
+    stretches = find_stretches(reading.signal if cleaned is None else cleaned, adaptive)
+    states = joined_states(stretches, duration_s)
+    (lowest, highest), rate_bpm = _SPRINGER_BPM, states.heart_rate_bpm()
+    if segmenter is not adaptive:
+        stretches = [replace(each, states=segmenter.segment(each.signal)) for each in stretches]
+        states = joined_states(stretches, duration_s)
     if not len(states.cycles_s()):
-        return ["no whole heart cycle was found."]
-    if segmenter == "springer":
-        # It cannot notice by itself, as every second beat of a fast heart is a regular heart too.
-        (lowest, highest), found_bpm = _SPRINGER_BPM, states.heart_rate_bpm()
-        rate_bpm = load_segmenter("adaptive").segment(signal).heart_rate_bpm()
-        if rate_bpm < lowest or rate_bpm > highest:
-            return [
-                f"the heart rate is about {rate_bpm:.0f} bpm, outside the {lowest} to {highest} bpm of the "
-                f"springer segmenter, which gave {found_bpm:.0f}. Use the adaptive segmenter."
-            ]
-    return []
+        return states, ["no whole heart cycle was found."]
+    if name == "springer" and (rate_bpm < lowest or rate_bpm > highest):
+        return states, [
+            f"the heart rate is about {rate_bpm:.0f} bpm, outside the {lowest} to {highest} bpm of the "
+            f"springer segmenter, which gave {states.heart_rate_bpm():.0f}. Use the adaptive segmenter."
+        ]
+    return states, []
 
 
 def _issue(warnings: Iterable[str]) -> None:

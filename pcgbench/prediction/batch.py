@@ -9,25 +9,18 @@ from typing import Any, Generic, TypeVar
 
 from pcgbench.errors import PcgError
 from pcgbench.inputs.audio.discovery import AudioFile, Found, find_audio
-from pcgbench.inputs.audio.reading import UnusableAudio
+from pcgbench.inputs.audio.reading import Reading, UnusableAudio, read_source
 from pcgbench.inputs.text import some
 from pcgbench.parallel import parallel_map
-from pcgbench.prediction.api import (
-    ModelName,
-    Prediction,
-    analyse,
-    model_warnings,
-    prediction_of,
-    read_source,
-    segmentation_doubts,
-    worded,
-)
+from pcgbench.prediction.api import ModelName, Prediction, model_warnings, prediction_of, segmented
 from pcgbench.prediction.model import Model
 from pcgbench.prediction.model_file import load_model
-from pcgbench.segmentation import Segmenter, load_segmenter
+from pcgbench.prediction.takes import hear
+from pcgbench.prediction.wording import worded
+from pcgbench.segmentation import load_segmenter
 from pcgbench.states import Segmentation
 from pcgbench.storage.files import write_text
-from pcgbench.types import RATE_HZ, Signal
+from pcgbench.types import RATE_HZ
 
 Value = TypeVar("Value")
 
@@ -55,7 +48,7 @@ class Batch(Generic[Value]):
 
 
 def process_files(
-    paths: Iterable[Path], work: Callable[[Signal], Value], channel: int | None = None
+    paths: Iterable[Path], work: Callable[[Reading], Value], channel: int | None = None
 ) -> Batch[Value]:
     """Apply `work` to the audio of every file in or under `paths`."""
     found = find_audio(paths)
@@ -86,7 +79,7 @@ def _passed_over(found: Found) -> list[str]:
     return warnings
 
 
-def _process(work: Callable[[Signal], Value], channel: int | None, file: AudioFile) -> Result[Value]:
+def _process(work: Callable[[Reading], Value], channel: int | None, file: AudioFile) -> Result[Value]:
     warnings: list[str] = []
     try:
         value = work(read_source(file.path, None, channel, warnings))
@@ -99,14 +92,14 @@ def _process(work: Callable[[Signal], Value], channel: int | None, file: AudioFi
 
 
 def analyse_files(
-    paths: Iterable[Path], model: ModelName, work: Callable[[Model, Signal], Value], channel: int | None
+    paths: Iterable[Path], model: ModelName, work: Callable[[Model, Reading], Value], channel: int | None
 ) -> Batch[Value]:
     """`process_files` for work that needs a model."""
     loaded = load_model(model)
     batch = process_files(paths, partial(work, loaded), channel)
     for result in batch.results:
         if isinstance(result.fault, UnusableAudio):
-            result.fault.reason = worded(loaded, result.fault.reason)
+            result.fault.reason = worded(result.fault.reason, bool(loaded.checks))
     batch.warnings.extend(model_warnings(loaded, model))
     return batch
 
@@ -115,8 +108,8 @@ def predict_files(paths: Iterable[Path], model: ModelName, channel: int | None =
     return analyse_files(paths, model, _predict, channel)
 
 
-def _predict(model: Model, signal: Signal) -> Prediction:
-    return prediction_of(analyse(model, signal))
+def _predict(model: Model, reading: Reading) -> Prediction:
+    return prediction_of(hear(model, reading))
 
 
 def fault_prediction(result: Result[Any]) -> Prediction:
@@ -133,7 +126,7 @@ def segment_files(
     """Write each recording's states under `out`. Silent and short ones get a single span of state 0."""
     from pcgbench.inputs.tables.state_files import format_states
 
-    batch = process_files(paths, partial(_segment, name, load_segmenter(name)), channel)
+    batch = process_files(paths, partial(segmented, name, load_segmenter(name)), channel)
     results = []
     for result in batch.results:
         states, doubts = result.value or (None, [])
@@ -149,11 +142,6 @@ def segment_files(
             except PcgError as error:
                 batch.problems.append(str(error))
     return Batch(results, batch.problems, batch.warnings)
-
-
-def _segment(name: str, segmenter: Segmenter, signal: Signal) -> tuple[Segmentation, list[str]]:
-    states = segmenter.segment(signal)
-    return states, segmentation_doubts(name, signal, states)
 
 
 def _refuse_annotations(file: AudioFile, target: Path, text: str) -> None:

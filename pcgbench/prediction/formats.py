@@ -4,44 +4,78 @@ import csv
 import io
 import json
 import math
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
-from functools import partial
+from collections.abc import Iterable, Sequence
+from pathlib import Path
 from typing import Any
 
+from pcgbench.errors import PcgError
 from pcgbench.prediction.api import Prediction
 from pcgbench.prediction.batch import Result, fault_prediction
-from pcgbench.prediction.subjects import subjects_of
+from pcgbench.prediction.subjects import CODES, subjects_of
+from pcgbench.prediction.takes import Spans
 from pcgbench.states import Segmentation
-from pcgbench.types import LABEL_NAMES
+from pcgbench.storage.files import write_error, write_text
 
 # Of the CSV and JSON rows. Later versions may add columns, and keep these in their places.
 FORMAT_VERSION = 1
 _COLUMNS = (
-    *("record", "label", "probability", "heart_rate_bpm", "reason", "file", "format"),
+    *("label", "probability", "heart_rate_bpm", "reason", "file", "format"),
     *("systolic_murmur", "diastolic_murmur", "remarks"),
 )
 
 Results = Sequence[Result[Prediction]]
 
 
-@dataclass(frozen=True)
-class _Verdicts:
-    """Each row has the `columns`. Its name, which no other shares, may stand for the first of them."""
-
-    columns: tuple[str, ...]
-    names: list[str]
-    rows: list[dict[str, Any]]
-
-
-def _verdicts(results: Results, per_subject: bool) -> _Verdicts:
-    if not per_subject:
-        return _Verdicts(_COLUMNS, [result.file.unique_name for result in results], list(map(_row, results)))
-    subjects = subjects_of(results)
-    rows = [_row(each.deciding) | {"subject": each.name, "recordings": each.recordings} for each in subjects]
-    return _Verdicts(
-        ("subject", *_COLUMNS[1:], "record", "recordings"), [each.name for each in subjects], rows
+def render(form: str, results: Results, *, per_subject: bool = False) -> str:
+    """`form` is "table", "csv", "json" or "answers"."""
+    if per_subject:
+        columns = ("subject", *_COLUMNS, "record", "recordings", "heard_s")
+        rows = {
+            each.name: _row(each.deciding) | {"subject": each.name, "recordings": each.recordings}
+            for each in subjects_of(results)
+        }
+    else:
+        columns = ("record", *_COLUMNS, "heard_s")
+        rows = {result.file.unique_name: _row(result) for result in results}
+    if form == "json":
+        return json.dumps([{key: row[key] for key in columns} for row in rows.values()], indent=1) + "\n"
+    if form == "csv":
+        return _delimited(
+            [columns, *([_as_text(_flat(row[key])) for key in columns] for row in rows.values())]
+        )
+    if form == "answers":
+        return _delimited((name, CODES[row["label"]]) for name, row in rows.items())
+    # A row names the cause alone. What to do is said once, below the table.
+    first, *others = (column for column in columns if column not in ("file", "format"))
+    advice = dict.fromkeys(row["reason"] for row in rows.values() if ": " in row["reason"])
+    causes = {name: row | {"reason": row["reason"].partition(": ")[0]} for name, row in rows.items()}
+    table = _aligned(
+        [first, *others], ([name, *(row[key] for key in others)] for name, row in causes.items())
     )
+    return table + "\n" * bool(advice) + "".join(f"{_cell(reason)}\n" for reason in advice)
+
+
+def write_challenge2022(results: Results, out: Path) -> None:
+    """A file per subject, as the 2022 Challenge scores them. docs/predict.md explains the columns."""
+    for subject in subjects_of(results):
+        row, path = _row(subject.deciding), out / f"{subject.name.strip('/')}.csv"
+        heading, chance = f"#{path.stem}", row["probability"]
+        labels = [int(row["label"] == label) for label in ("abnormal", "unsure", "normal")]
+        unknown = 1.0 if chance is None else labels[1] / 2
+        chances = [(1 - unknown) * (chance or 0), unknown, (1 - unknown) * (1 - (chance or 0))]
+        try:
+            if path.exists() and not path.read_bytes().startswith(b"#"):
+                raise PcgError(
+                    f"{path}: is no Challenge output, so it was not replaced. Choose another --out."
+                )
+        except OSError as error:
+            raise write_error(path, error) from error
+        lines = ([round(value, 4) for value in (*each, 1 - each[2], each[2])] for each in (labels, chances))
+        write_text(path, f"{heading}\nPresent,Unknown,Absent,Abnormal,Normal\n{_delimited(lines)}")
+
+
+def spans_text(spans: Spans) -> str:
+    return ";".join(f"{start:.1f}-{end:.1f}" for start, end in spans)
 
 
 def _row(result: Result[Prediction]) -> dict[str, Any]:
@@ -50,6 +84,7 @@ def _row(result: Result[Prediction]) -> dict[str, Any]:
         "record": result.file.record,
         "file": str(result.file.path),
         "format": FORMAT_VERSION,
+        "heard_s": spans_text(prediction.heard_s),
     }
 
 
@@ -57,21 +92,17 @@ def _flat(value: object) -> object:
     return "; ".join(value) if isinstance(value, tuple) else value
 
 
-def _aligned(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    def cell(value: object) -> str:
-        if value is None or (isinstance(value, float) and math.isnan(value)):
-            return "-"
-        return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in str(value))
+def _cell(value: object) -> str:
+    # A dash for nothing, so that the eye can follow a row to its last columns.
+    if value in (None, "", ()) or (isinstance(value, float) and math.isnan(value)):
+        return "-"
+    return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in str(_flat(value)))
 
-    lines = [[cell(value) for value in row] for row in (header, *rows)]
+
+def _aligned(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    lines = [[_cell(value) for value in row] for row in (header, *rows)]
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    # One long reason would push the last columns of every row off the screen.
-    widths = [len(name) if name == "reason" else width for name, width in zip(header, widths, strict=True)]
-    return (
-        "".join("  ".join(map(str.ljust, line, widths)).rstrip() + "\n" for line in lines)
-        if lines[1:]
-        else ""
-    )
+    return "".join("  ".join(map(str.ljust, line, widths)).rstrip() + "\n" for line in lines if lines[1:])
 
 
 def _delimited(rows: Iterable[Iterable[object]]) -> str:
@@ -87,41 +118,6 @@ def _as_text(value: object) -> object:
     return (
         f"'{value}" if value.lstrip().startswith(("=", "+", "-", "@")) or value[:1] in ("\t", "\r") else value
     )
-
-
-def _table(verdicts: _Verdicts) -> str:
-    first, *others = (column for column in verdicts.columns if column not in ("file", "format"))
-    # A dash for no text, so that the eye can follow a row to its last columns.
-    rows = [
-        [name, *(None if (cell := _flat(row[column])) == "" else cell for column in others)]
-        for name, row in zip(verdicts.names, verdicts.rows, strict=True)
-    ]
-    return _aligned([first, *others], rows)
-
-
-def _csv(verdicts: _Verdicts) -> str:
-    rows = ([_as_text(_flat(row[column])) for column in verdicts.columns] for row in verdicts.rows)
-    return _delimited([verdicts.columns, *rows])
-
-
-def _json(verdicts: _Verdicts) -> str:
-    rows = [{column: row[column] for column in verdicts.columns} for row in verdicts.rows]
-    return json.dumps(rows, indent=1) + "\n"
-
-
-def _answers(verdicts: _Verdicts) -> str:
-    codes = {name: code for code, name in LABEL_NAMES.items()}
-    return _delimited(zip(verdicts.names, (codes[row["label"]] for row in verdicts.rows), strict=True))
-
-
-def _render(write: Callable[[_Verdicts], str], results: Results, *, per_subject: bool = False) -> str:
-    return write(_verdicts(results, per_subject))
-
-
-FORMATS: dict[str, Callable[..., str]] = {
-    name: partial(_render, write)
-    for name, write in {"table": _table, "csv": _csv, "json": _json, "answers": _answers}.items()
-}
 
 
 def segment_table(results: Sequence[Result[Segmentation]]) -> str:

@@ -1,6 +1,7 @@
 """A trained model: segmenters, feature blocks, a classifier, and reasons to be unsure."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -70,18 +71,22 @@ class Model:
     def _blocks(self) -> dict[str, FeatureBlock]:
         return {name: make_block(entry) for name, entry in self.blocks.items()}
 
-    def available_columns(self) -> list[str]:
-        return [f"{name}/{column}" for name, block in self._blocks.items() for column in block.names()]
+    @cached_property
+    def _names(self) -> dict[str, list[str]]:
+        return {name: [f"{name}/{each}" for each in block.names()] for name, block in self._blocks.items()}
 
-    def analyse(self, signal: Signal) -> Analysis:
-        """Classify one 2 kHz recording, from that recording alone."""
-        states = self.segmenter.segment(signal)
+    def available_columns(self) -> list[str]:
+        return [column for columns in self._names.values() for column in columns]
+
+    def analyse(self, signal: Signal, states: Segmentation | None = None) -> Analysis:
+        """Classify one 2 kHz recording as a whole. `states` are those of `segmenter`, if known already."""
+        states = states or self.segmenter.segment(signal)
         cycles = len(states.cycles_s())
         if self.checks and not cycles:
             return Analysis(states, UNSURE, REASONS["no_cycle"])
         if not self.checks and cycles < FEWEST_CYCLES:
             return Analysis(states, UNSURE, "only one whole cycle" if cycles else "no heartbeat found")
-        by_name = dict(zip(self.available_columns(), self._values(signal, states), strict=True))
+        by_name = self._values(signal, states, self.blocks)
         features = _row(by_name, self.columns)
         decision = self.classifier(features)
         reason = self._doubt(by_name, decision)
@@ -90,14 +95,20 @@ class Model:
         remarks = remarks_on(states) if self.checks and reason != REASONS["no_heart"] else ()
         return Analysis(states, answer, reason, _probability(decision), features[0], findings, remarks)
 
-    def _values(self, signal: Signal, states: Segmentation) -> Floats:
+    def log_odds(self, signal: Signal, states: Segmentation) -> float:
+        """The classifier's alone, which is quicker than `analyse`. NaN without a whole cycle."""
+        if not len(states.cycles_s()):
+            return float("nan")
+        by_name = self._values(signal, states, {column.partition("/")[0] for column in self.columns})
+        return float(self.classifier(_row(by_name, self.columns))[0])
+
+    def _values(self, signal: Signal, states: Segmentation, blocks: Iterable[str]) -> dict[str, float]:
         others = {name: segmenter.segment(signal) for name, segmenter in self.other_segmenters.items()}
-        return np.concatenate(
-            [
-                block_values(block, signal, others.get(self.blocks[name].get("segmenter", ""), states))
-                for name, block in self._blocks.items()
-            ]
-        )
+        by_name: dict[str, float] = {}
+        for name in blocks:
+            own = others.get(self.blocks[name].get("segmenter", ""), states)
+            by_name.update(zip(self._names[name], block_values(self._blocks[name], signal, own), strict=True))
+        return by_name
 
     def _doubt(self, by_name: dict[str, float], decision: Floats) -> str:
         if self.gate:

@@ -4,130 +4,123 @@ import base64
 import io
 from collections.abc import Iterable
 from dataclasses import dataclass
-from html import escape
 from pathlib import Path
+from typing import Any
 
+import jinja2
 import numpy as np
 import soundfile
 import soxr
 from matplotlib.figure import Figure
 
 from pcgbench.errors import PcgError
-from pcgbench.prediction.api import ModelName, Prediction, analyse, prediction_of
-from pcgbench.prediction.batch import Batch, analyse_files, fault_prediction
+from pcgbench.inputs.audio.discovery import name_key
+from pcgbench.inputs.audio.reading import Reading
+from pcgbench.prediction import pictures
+from pcgbench.prediction.api import ModelName, Prediction, prediction_of
+from pcgbench.prediction.batch import Batch, Result, analyse_files, fault_prediction
+from pcgbench.prediction.formats import spans_text
 from pcgbench.prediction.model import Model
-from pcgbench.prediction.overview import OVERVIEW_STYLE, badge, overview
-from pcgbench.prediction.pictures import beats_figure, drivers_figure, murmur_figure, signal_figure
+from pcgbench.prediction.takes import hear
 from pcgbench.storage.files import write_text
 from pcgbench.types import RATE_HZ, Signal
 
 # Browsers refuse audio below 3 or 8 kHz.
 _PLAYBACK_HZ = 8000
-# Pictures and audio cover this much, to keep the page small. The verdict covers the whole recording.
+# The waveform and the audio cover this much, to keep the page small.
 SHOWN_S = 120
-_STYLE = """
-body { font: 15px/1.5 system-ui, sans-serif; max-width: 1100px; margin: 1.5em auto; padding: 0 1em }
-section { border-top: 1px solid #ccc; margin-top: 1.5em }
-h2, p { overflow-wrap: anywhere }
-h2 a { font-size: 14px; font-weight: normal; margin-left: 1em }
-.warning { background: #fff4d6; padding: .3em .7em; border-radius: .3em }
-.label { color: #fff; padding: .1em .6em; border-radius: .3em; white-space: nowrap }
-.normal { background: #00795a } .abnormal { background: #b84e00 } .unsure { background: #666 }
-.signal { overflow-x: auto } .signal img { height: 340px; display: block }
-.figures { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(420px, 100%), 1fr)) }
-.figures img { width: 100% } audio { width: 100% } .note { color: #555 }
-"""
+_URGENCY = ("abnormal", "unsure", "normal")
+# By heading: the field, its digits, and its words in a sentence.
+_NUMBERS = {
+    "probability": ("probability", 2, "probability of abnormal {}"),
+    "systolic murmur": ("systolic_murmur", 2, "systolic murmur {}"),
+    "diastolic murmur": ("diastolic_murmur", 2, "diastolic murmur {}"),
+    "bpm": ("heart_rate_bpm", 0, "{} bpm"),
+}
 
 
 @dataclass(frozen=True)
 class View:
+    """The pictures and the audio are data URLs, and `figures` are by their descriptions."""
+
     prediction: Prediction
-    html: str
+    duration_s: float
+    strip: str
+    signal: str
+    audio: str
+    figures: dict[str, str]
 
 
-def write_page(
-    paths: Iterable[Path], model_path: ModelName, out: Path, channel: int | None = None
-) -> Batch[View]:
+def write_page(paths: Iterable[Path], model: ModelName, out: Path, channel: int | None = None) -> Batch[View]:
     if out.suffix.lower() not in (".html", ".htm"):
         raise PcgError(f"{out}: the page is HTML. Give --out a name that ends in .html.")
-    batch = analyse_files(paths, model_path, _view, channel)
+    batch = analyse_files(paths, model, _view, channel)
     if batch.results:
         write_text(out, _page(batch).encode(errors="replace").decode())
     return batch
 
 
 def _page(batch: Batch[View]) -> str:
-    names = [result.file.unique_name for result in batch.results]
-    predictions = [
-        result.value.prediction if result.value else fault_prediction(result) for result in batch.results
-    ]
-    many, sections = len(names) > 1, []
-    back = '<a href="#">to the table</a>' if many else ""
-    for index, (result, prediction) in enumerate(zip(batch.results, predictions, strict=True)):
-        body = result.value.html if result.value else f'<p class="note">{escape(str(result.file.path))}</p>'
-        sections.append(
-            f'<section id="r{index}"><h2>{escape(names[index])}{back}</h2>'
-            f"<p>{_verdict(prediction)}</p>{_warnings(result.warnings)}{body}</section>"
-        )
+    rows = list(map(_row, batch.results))
+    numbers = [heading for heading in _NUMBERS if any(heading in row["cells"] for row in rows)]
+    by_verdict, ranks = sorted(range(len(rows)), key=lambda at: rows[at]["keys"]["verdict"]), {}
+    for heading in ("recording", "verdict", *numbers, "notes"):
+        keys = [row["keys"].get(heading, 1) for row in rows]
+        ranks[heading] = {at: rank for rank, at in enumerate(sorted(by_verdict, key=keys.__getitem__), 1)}
     told = {text for result in batch.results for text in (*result.warnings, str(result.fault))}
-    general = [text for text in (*batch.problems, *batch.warnings) if text not in told]
-    return (
-        '<!doctype html>\n<html lang="en"><head><meta charset="utf-8"><title>pcgbench inspect</title>'
-        '<meta name="viewport" content="width=device-width, initial-scale=1">'
-        '<meta http-equiv="Content-Security-Policy" '
-        "content=\"default-src 'none'; img-src data:; media-src data:; style-src 'unsafe-inline'\">"
-        f"<style>{_STYLE}{OVERVIEW_STYLE}</style></head><body><h1>pcgbench inspect</h1>"
-        '<p class="note">Research software, not a medical device. No verdict here is a diagnosis.</p>'
-        + _warnings(general)
-        + (overview(names, predictions) if many else "")
-        + "\n".join(sections)
-        + "</body></html>\n"
+    environment = jinja2.Environment(loader=jinja2.FileSystemLoader(Path(__file__).parent), autoescape=True)
+    return environment.get_template("page.html.jinja").render(
+        rows=rows,
+        ranks=ranks,
+        counts=", ".join(f"{sum(row['label'] == label for row in rows)} {label}" for label in _URGENCY),
+        warnings=[text for text in (*batch.problems, *batch.warnings) if text not in told],
+        shown_s=SHOWN_S,
     )
 
 
-def _warnings(texts: Iterable[str]) -> str:
-    return "".join(f'<p class="warning">{escape(text)}</p>' for text in texts)
+def _row(result: Result[View]) -> dict[str, Any]:
+    """The `cells` of the table and their sorting `keys`, by heading, and the `facts` beside the verdict."""
+    said, name = (
+        result.value.prediction if result.value else fault_prediction(result),
+        result.file.unique_name,
+    )
+    notes = "; ".join(filter(None, (said.reason, *said.remarks)))
+    cells, facts = {"notes": notes}, [said.reason]
+    keys: dict[str, Any] = {"recording": name_key(name), "notes": (not notes, notes)}
+    for heading, (field, digits, words) in _NUMBERS.items():
+        if (value := getattr(said, field)) is not None:
+            cells[heading], keys[heading] = f"{value:.{digits}f}", -value
+            facts.append(words.format(cells[heading]))
+    keys["verdict"] = _URGENCY.index(said.label), keys.get("probability", 1)
+    facts += [*said.remarks, f"heard at {spans_text(said.heard_s)} s" if said.heard_s else ""]
+    return {"name": name, "label": said.label, "result": result, "cells": cells, "keys": keys, "facts": facts}
 
 
-def _verdict(prediction: Prediction) -> str:
-    numbers = {
-        "probability of abnormal {:.2f}": prediction.probability,
-        "systolic murmur {:.2f}": prediction.systolic_murmur,
-        "diastolic murmur {:.2f}": prediction.diastolic_murmur,
-        "{:.0f} bpm": prediction.heart_rate_bpm,
-    }
-    facts = [text.format(number) for text, number in numbers.items() if number is not None]
-    words = filter(None, [prediction.reason, *facts, *prediction.remarks])
-    return f"{badge(prediction)} {escape(' · '.join(words))}"
-
-
-def _view(model: Model, signal: Signal) -> View:
-    analysis, shown = analyse(model, signal), signal[: SHOWN_S * RATE_HZ]
-    picture = _image(signal_figure(shown, analysis.states), "Waveform and spectrogram with the states shaded")
-    html = f'<div class="signal">{picture}</div><audio controls src="{_audio(shown)}"></audio>'
-    notes = ["Heart sounds are deep: listen with headphones."]
-    if len(shown) > 15 * RATE_HZ:
-        notes.append("The picture scrolls sideways.")
-    if len(shown) < len(signal):
-        notes.append(
-            f"The first {SHOWN_S} s of {len(signal) / RATE_HZ:.0f} s are shown; the verdict covers them all."
-        )
-    html += f'<p class="note">{" ".join(notes)}</p>'
+def _view(model: Model, reading: Reading) -> View:
+    take, shown = hear(model, reading), reading.signal[: SHOWN_S * RATE_HZ]
+    analysis, figures = take.analysis, {}
     if np.isfinite(analysis.probability):
         figures = {
-            "Where in the cycle, and at what pitch, a murmur was heard": murmur_figure(model, analysis),
-            "Aligned beats and their medoid": beats_figure(signal, analysis.states),
-            "What drove the verdict": drivers_figure(model.drivers(analysis)),
+            "Where in the cycle, and at what pitch, a murmur was heard": pictures.murmur_figure(
+                model, analysis
+            ),
+            "Aligned beats and their medoid": pictures.beats_figure(take.stretch.signal, analysis.states),
+            "What drove the verdict": pictures.drivers_figure(model.drivers(analysis)),
         }
-        images = [_image(figure, description) for description, figure in figures.items() if figure]
-        html += f'<div class="figures">{"".join(images)}</div>'
-    return View(prediction_of(analysis), html)
+    return View(
+        prediction_of(take),
+        len(reading.signal) / RATE_HZ,
+        _image(pictures.strip_figure(take, "murmur" if model.checks else "abnormal")),
+        _image(pictures.signal_figure(shown, take.states)),
+        _audio(shown),
+        {description: _image(figure) for description, figure in figures.items() if figure},
+    )
 
 
-def _image(figure: Figure, description: str) -> str:
+def _image(figure: Figure) -> str:
     buffer = io.BytesIO()
     figure.savefig(buffer, format="png")
-    return f'<img alt="{description}" src="{_data_url("image/png", buffer)}">'
+    return _data_url("image/png", buffer)
 
 
 def _audio(signal: Signal) -> str:

@@ -13,6 +13,7 @@ from pcgbench.dsp.filters import zscore
 from pcgbench.features.cycle_map import SLOT_NAMES
 from pcgbench.prediction.model import Analysis, Model
 from pcgbench.prediction.places import places_heard
+from pcgbench.prediction.takes import Take
 from pcgbench.states import Segmentation
 from pcgbench.style import COLOURS, panels
 from pcgbench.types import ABNORMAL, RATE_HZ, Signal
@@ -26,6 +27,22 @@ _STATES = {
     "diastole": "#BFE8DA",
 }
 _POINTS, _MOST_BEATS = 480, 80
+
+
+def strip_figure(take: Take, found: str) -> Figure:
+    """The whole take at a glance: where a heart was heard, and where an abnormal verdict was `found`."""
+    figure, axes = panels(size=(11, 0.85))
+    layers = {
+        "no usable heart sound": ("#DDDDDD", ((0, take.states.bounds_s[-1]),)),
+        "usable heart sound": (COLOURS[5], take.usable_s),
+        found: (COLOURS[1], take.heard_s if take.analysis.answer == ABNORMAL else ()),
+    }
+    for label, (colour, spans) in layers.items():
+        axes.broken_barh([(start, end - start) for start, end in spans], (0, 1), color=colour, label=label)
+    axes.set(xlim=(0, take.states.bounds_s[-1]), ylim=(0, 1), yticks=[])
+    axes.xaxis.set_major_formatter("{x:g} s")
+    figure.legend(loc="outside upper left", ncols=3)
+    return figure
 
 
 def signal_figure(signal: Signal, states: Segmentation) -> Figure:

@@ -4,7 +4,7 @@ import numpy as np
 
 from pcgbench.states import Segmentation
 
-# By the name of the check that failed.
+# By the name of the check that failed, or of the fault in the recording.
 REASONS = {
     "no_cycle": "no heartbeat found: record 10 s or more with the sensor held still on bare skin",
     "no_heart": "not clearly a heart sound: check the file or move the sensor to where the beats are loudest",
@@ -13,7 +13,13 @@ REASONS = {
     "suppressed": "noise suppression may have removed a murmur: turn it off and record again",
     "short": "too few cycles to be sure: record 10 s or more",
     "borderline": "perhaps a faint murmur: record again for longer and at other sites on the chest",
+    "no_bass": "the band under 200 Hz is missing: record without a telephone, headset or voice filter",
+    "no_treble": "the band above {:g} Hz is missing: record at a sample rate of 2000 Hz or more",
+    "coarse": "too quiet for its bit depth: record louder, or with 16 bits",
+    "slowed": "sounds like a heart at half speed: check the file's sample rate and number of channels",
+    "sped_up": "sounds like a heart at double speed: check the file's sample rate and number of channels",
 }
+_REMEDIES = {"silent": "check the microphone and record again", "too short": "record 10 s or more"}
 # Plain words for what a group of columns measures, by the start of their names.
 MEANINGS = {
     "cycle_map/systole": "sound in systole (murmur)",
@@ -34,6 +40,11 @@ MEANINGS = {
 }
 _SLOWEST_BPM, _FASTEST_BPM = 40, 180
 _UNEVEN_SHARE, _FEWEST_FOR_RHYTHM = 0.08, 5
+
+
+def worded(reason: str, with_remedy: bool) -> str:
+    """The reader's `reason`. Models like `robust` keep the bare words of release 0.1."""
+    return f"{reason}: {_REMEDIES[reason]}" if with_remedy else reason
 
 
 def remarks_on(states: Segmentation) -> tuple[str, ...]:

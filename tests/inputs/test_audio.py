@@ -132,7 +132,7 @@ def test_unusable_audio_keeps_its_signal(tmp_path, samples, reason):
         (lambda path: path.write_text("<html>Not found</html>"), "not audio"),
         (lambda path: save(path, np.append(tones(), np.nan), subtype="FLOAT"), "non-finite"),
         (lambda path: save(path, np.append(tones(), -np.inf), subtype="FLOAT"), "non-finite"),
-        (lambda path: save(path, tones(), 500), "500 Hz"),
+        (lambda path: save(path, tones(), 300), "300 Hz"),
         (lambda path: save(path, np.zeros((9, 9))), "9 channels"),
     ],
 )

@@ -1,6 +1,7 @@
 """Files as phones, browsers and microcontrollers write them."""
 
 import io
+import os
 import shutil
 import struct
 import subprocess
@@ -274,3 +275,13 @@ def test_the_heart_is_chosen_beside_another_sound_however_loud(read, other, plac
     assert not warning
     with pytest.raises(PcgError, match=r"no channel 3.*1 to 2"):
         read(data, channel=3)
+
+
+def test_the_mp3_decoder_keeps_its_notes_off_standard_error(tmp_path, capfd):
+    data = encoded(sweep(), "MP3")
+    (tmp_path / "x.mp3").write_bytes(data[:2000] + bytes(300) + data[2300:-1500])
+    soundfile.read(tmp_path / "x.mp3")
+    assert capfd.readouterr().err
+    assert len(read_audio(tmp_path / "x.mp3", warnings=[])) > 4000 and not capfd.readouterr().err
+    os.write(2, b"back")
+    assert capfd.readouterr().err == "back"

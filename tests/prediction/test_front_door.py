@@ -86,19 +86,21 @@ def test_a_reason_says_what_to_do_and_robust_keeps_its_released_words(samples, m
 def test_findings_and_remarks_follow_the_released_columns_even_for_a_short_clip(tmp_path, monkeypatch):
     findings, remarks = {"systolic": 0.91234, "diastolic": 0.2}, ("uneven rhythm", "slow")
     analysis = Analysis(segment(heart(), rate_hz=2000), 1, "", 0.9, None, findings, remarks)
-    monkeypatch.setattr(Model, "analyse", lambda self, signal: analysis)
+    monkeypatch.setattr(Model, "analyse", lambda *_: analysis)
+    monkeypatch.setattr("pcgbench.prediction.takes.fault_of", lambda *_: "")
     path = write(tmp_path / "a.wav", heart()[:2000])
     shown = {
         form: run("predict", path, "--format", form).stdout for form in ("table", "csv", "json", "answers")
     }
     released = ["record", "label", "probability", "heart_rate_bpm", "reason", "file", "format"]
     added = {"systolic_murmur": 0.9123, "diastolic_murmur": 0.2, "remarks": list(remarks)}
+    added["heard_s"] = "0.0-1.0"
     header, row = csv.reader(io.StringIO(shown["csv"]))
-    assert (header, row[7:]) == ([*released, *added], ["0.9123", "0.2", "uneven rhythm; slow"])
+    assert (header, row[7:]) == ([*released, *added], ["0.9123", "0.2", "uneven rhythm; slow", "0.0-1.0"])
     assert list(json.loads(shown["json"])[0].items())[7:] == list(added.items())
-    assert re.search(r"0.9123 +0.2 +uneven rhythm; slow\n", shown["table"])
+    assert re.search(r"0.9123 +0.2 +uneven rhythm; slow +0.0-1.0\n", shown["table"])
     assert shown["answers"] == "a,1\n"
-    assert list(vars(pcgbench.predict(path)).values())[4:] == [0.9123, 0.2, remarks]
+    assert list(vars(pcgbench.predict(path)).values())[4:] == [0.9123, 0.2, remarks, ((0, 1),)]
 
 
 def test_a_folder_gets_one_verdict_and_names_what_decided_it(tmp_path):
@@ -114,6 +116,35 @@ def test_a_folder_gets_one_verdict_and_names_what_decided_it(tmp_path):
     assert rows[0]["file"] == str(tmp_path / "ann/mv.wav") and rows[2]["reason"].startswith("silent")
     assert run(*command, "answers").stdout == "ann,1\nbo,-1\nbo/later,0\n"
     assert run("predict", tmp_path / "ann", "--per-subject").stdout.split("\n")[1].split()[0] == "ann"
+
+
+def test_the_2022_challenges_folder_gives_a_row_and_a_file_per_patient(tmp_path):
+    patients = {"101": (heart(), heart(murmur=0.4)), "102": (heart(), heart()), "103": (np.zeros(6000),) * 2}
+    for patient, signals in patients.items():
+        lines = [f"{patient} 2 2000"]
+        for site, signal in zip(("AV", "MV"), signals, strict=True):
+            name = write(tmp_path / f"data/{patient}_{site}.wav", signal).stem
+            lines.append(f"{site} {name}.hea {name}.wav {name}.tsv")
+        (tmp_path / f"data/{patient}.txt").write_text("\n".join(lines))
+    command = "predict", tmp_path / "data", "--format"
+    assert run(*command, "answers", "--per-subject").stdout == "101,1\n102,-1\n103,0\n"
+    assert run(*command, "challenge2022").exit_code == 2
+    assert run(*command, "challenge2022", "--out", tmp_path / "out").exit_code == 0
+    for patient, answer in {"101": "1,0,0,1,0", "102": "0,0,1,0,1", "103": "0,1,0,1,0"}.items():
+        *lines, last = (tmp_path / f"out/{patient}.csv").read_text().splitlines()
+        assert lines == [f"#{patient}", "Present,Unknown,Absent,Abnormal,Normal", answer]
+        chances = np.array(last.split(","), float)
+        assert chances.sum() == pytest.approx(2, abs=1e-3) and ",".join(f"{p:.0f}" for p in chances) == answer
+    (tmp_path / "out/101.csv").write_text("mine")
+    assert "not replaced" in run(*command, "challenge2022", "--out", tmp_path / "out").stderr
+
+
+def test_the_table_stays_aligned_and_gives_each_remedy_once(tmp_path):
+    for name, signal in {"a": heart(), "b": np.zeros(6000), "c": np.zeros(6000)}.items():
+        write(tmp_path / f"{name}.wav", signal)
+    header, a, b, _, *below = run("predict", tmp_path).stdout.splitlines()
+    assert header.index("heard_s") == a.index("0.0-6.0") == len(b) - 1
+    assert below == ["", "silent: check the microphone and record again"]
 
 
 def test_the_page_opens_on_the_verdicts_most_urgent_first(tmp_path):

@@ -132,7 +132,7 @@ def test_the_page_stands_alone_keeps_names_as_text_and_has_playable_audio(folder
     assert run("inspect", folder, "--out", folder / "page.html").exit_code == 1
     page = (folder / "page.html").read_text(encoding="utf-8")
     assert "&lt;img src=x&gt; é" in page and "<img src=x>" not in page
-    assert "text.wav" in page
+    assert "text.wav" in page and page.count('class="strip"') == page.count("heard at 0.0-12.0 s") == 3
     assert all(link.startswith(("data:", "#")) for link in re.findall(r'(?:src|href)="([^"]*)"', page))
     sounds = [
         soundfile.info(io.BytesIO(base64.b64decode(data))) for data in re.findall(r'wav;base64,([^"]*)', page)
@@ -174,7 +174,7 @@ def test_a_fault_of_the_machine_is_not_laid_to_the_model(monkeypatch, part):
 
     with monkeypatch.context() as patch, pytest.raises(RuntimeError, match="cannot cache"):
         patch.setattr(f"pcgbench.prediction.model_file.{part}", fail)
-        pcgbench.predict(heart(), rate_hz=2000)
+        pcgbench.predict(heart(), rate_hz=2000, model=SHIPPED)
 
 
 @pytest.mark.parametrize(

@@ -3,9 +3,11 @@
 import mmap
 import os
 import shutil
+import sys
 import tempfile
+import threading
 from collections.abc import Callable, Generator, Iterator
-from contextlib import AbstractContextManager, ExitStack, closing, contextmanager, suppress
+from contextlib import AbstractContextManager, ExitStack, closing, contextmanager, nullcontext, suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -24,6 +26,7 @@ BLOCK_SAMPLES = 1 << 20
 _STEPS = {"PCM_U8": 2.0**-7, "PCM_S8": 2.0**-7, "PCM_16": 2.0**-15, "PCM_24": 2.0**-23}
 _STEPS |= {"ULAW": 2.0**-12, "ALAW": 2.0**-12}
 _UNKNOWN_FRAMES = 1 << 62
+_STDERR_LOCK = threading.Lock()
 
 Opener = Callable[[Part], AbstractContextManager[Stream]]
 
@@ -98,9 +101,22 @@ def _sound(descriptor: int, data: Bytes, part: Part, untouched: bool) -> soundfi
     os.lseek(descriptor, 0, os.SEEK_SET)
     try:
         # A descriptor works for any file name. libsndfile closes it even when it fails, hence the copy.
-        return _ForwardOnly(os.dup(descriptor) if untouched else View(data, part))
+        with _hushed():
+            return _ForwardOnly(os.dup(descriptor) if untouched else View(data, part))
     except soundfile.LibsndfileError:
         return None
+
+
+@contextmanager
+def _hushed() -> Iterator[None]:
+    """libsndfile's MP3 decoder writes notes straight to standard error, and has no switch for that."""
+    with _STDERR_LOCK, ExitStack() as stack:
+        if sys.__stderr__:  # Without one, descriptor 2 may be any file.
+            stack.callback(os.close, saved := os.dup(2))
+            stack.callback(os.dup2, saved, 2)
+            with Path(os.devnull).open("wb") as nowhere:
+                os.dup2(nowhere.fileno(), 2)
+        yield
 
 
 def _copied(data: Bytes, part: Part, stack: ExitStack) -> Path:
@@ -131,7 +147,8 @@ def _through_libsndfile(
             size = min(BLOCK_SAMPLES // sound.channels, frames or BLOCK_SAMPLES)
             block = np.full((size, sound.channels), np.nan)
             try:
-                block = sound.read(out=block)
+                with _hushed() if sound.subtype.startswith("MPEG") else nullcontext():
+                    block = sound.read(out=block)
             except soundfile.LibsndfileError:
                 # What was decoded before the fault is in the block.
                 block, failed = block[~np.isnan(block[:, 0])], True

@@ -3,8 +3,9 @@
 import stat
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from numbers import Integral
+from os import PathLike
 from pathlib import Path
 from typing import Any
 from warnings import warn
@@ -22,9 +23,12 @@ from pcgbench.inputs.audio.streams import Stream
 from pcgbench.types import RATE_HZ, Floats, Signal
 
 MIN_DURATION_S, MAX_DURATION_S = 2, 3600
-MIN_RATE_HZ, MAX_RATE_HZ = 1000, 192_000
+MIN_RATE_HZ, FULL_BAND_RATE_HZ, MAX_RATE_HZ = 400, 1000, 192_000
 MAX_CHANNELS = 8
 
+# A fast heart's cycle, and enough on either side to see where it begins and ends.
+_ONE_CYCLE_S = 0.6
+_MANY_LEVELS = 256
 # Float files may overshoot full scale a little. Far beyond it, they hold integer-scaled samples.
 _FLOAT_HEADROOM = 16.0
 _LARGEST_SAMPLE = 1e15
@@ -43,6 +47,15 @@ class UnusableAudio(PcgError):
         return type(self), (str(self), self.reason, self.signal)
 
 
+@dataclass(frozen=True)
+class Reading:
+    """What `read_audio` gives, and its source's sample rate and number of different values, or more."""
+
+    signal: Signal
+    rate_hz: float
+    levels: int
+
+
 def read_audio(
     path: Path | str,
     *,
@@ -57,9 +70,8 @@ def read_audio(
     was chosen, is appended to `warnings`, or else issued as a Python warning.
     Raises `UnusableAudio` for a silent or very short recording and `PcgError` for any other fault.
     """
-    path = Path(path)
-    with _opened(path) as stream:
-        return _convert(path, stream, channel, shortest_s, strict, warnings)
+    with _opened(Path(path)) as stream:
+        return _convert(path, stream, channel, shortest_s, strict, warnings).signal
 
 
 def read_any_audio(path: Path | str, strict: bool = False, warnings: list[str] | None = None) -> Signal:
@@ -70,16 +82,16 @@ def read_any_audio(path: Path | str, strict: bool = False, warnings: list[str] |
         return unusable.signal
 
 
-def read_samples(
-    samples: ArrayLike,
-    rate_hz: float | None,
-    *,
-    channel: int | None = None,
-    shortest_s: float = MIN_DURATION_S,
-    warnings: list[str] | None = None,
-) -> Signal:
-    """`read_audio` for samples in memory."""
-    return _convert(ARRAY_NAME, array_stream(samples, rate_hz), channel, shortest_s, False, warnings)
+def read_source(
+    source: str | PathLike[str] | ArrayLike, rate_hz: float | None, channel: int | None, warnings: list[str]
+) -> Reading:
+    """`read_audio` for a file or for samples in memory, which may be as short as one cycle."""
+    if not isinstance(source, str | PathLike):
+        return _convert(ARRAY_NAME, array_stream(source, rate_hz), channel, _ONE_CYCLE_S, False, warnings)
+    if rate_hz is not None:
+        raise PcgError(f"{source}: a file states its own sample rate. Leave out rate_hz.")
+    with _opened(Path(source)) as stream:
+        return _convert(Path(source), stream, channel, _ONE_CYCLE_S, False, warnings)
 
 
 def _convert(
@@ -89,7 +101,7 @@ def _convert(
     shortest_s: float,
     strict: bool,
     warnings: list[str] | None,
-) -> Signal:
+) -> Reading:
     notes = list(stream.remarks)
     if channel is None and stream.heart and stream.channels > 1:
         channel = stream.heart
@@ -99,7 +111,9 @@ def _convert(
     if channel is not None:
         stream = _one_channel(path, stream, channel)
     _check_header(path, stream)
-    channels, swings = _resample(path, stream)
+    if stream.rate_hz < FULL_BAND_RATE_HZ:
+        notes.append(f"holds nothing above {stream.rate_hz / 2:g} Hz, where many murmurs lie.")
+    channels, swings, levels = _resample(path, stream)
     if strict and stream.flaws:
         raise PcgError(f"{path}: {stream.flaws[0].text}. Copy the file again.")
     if grave := list(dict.fromkeys(flaw.text for flaw in stream.flaws if not flaw.slight)):
@@ -122,7 +136,7 @@ def _convert(
         raise UnusableAudio(message, "too short", signal)
     if not live.any():
         raise UnusableAudio(f"{path}: silent. Check the microphone and record again.", "silent", signal)
-    return signal
+    return Reading(signal, stream.rate_hz, levels)
 
 
 def read_duration_s(path: Path) -> float:
@@ -186,12 +200,12 @@ def _check_length(path: Path | str, duration_s: float) -> None:
         )
 
 
-def _resample(path: Path | str, stream: Stream) -> tuple[Floats, Floats]:
-    """Every channel at `RATE_HZ` without its mean, and its peak-to-peak swing in the source."""
+def _resample(path: Path | str, stream: Stream) -> tuple[Floats, Floats, int]:
+    """Every channel at `RATE_HZ` without its mean; the source's peak-to-peak swings, and its levels."""
     resampler = None
     if stream.rate_hz != RATE_HZ:
         resampler = soxr.ResampleStream(stream.rate_hz, RATE_HZ, stream.channels, dtype="float64")
-    parts, frames = [], 0
+    parts, frames, levels = [], 0, np.empty(0)
     offset, total = np.zeros(stream.channels), np.zeros(stream.channels)
     low, high = np.full(stream.channels, np.inf), np.full(stream.channels, -np.inf)
     for block in stream.blocks:
@@ -208,6 +222,8 @@ def _resample(path: Path | str, stream: Stream) -> tuple[Floats, Floats]:
         frames += len(block)
         _check_length(path, frames / stream.rate_hz)
         total += by_channel.sum(axis=1)
+        if len(levels) < _MANY_LEVELS:
+            levels = np.union1d(levels, block[:: 1 + int(stream.rate_hz) // RATE_HZ])
         centred = block - offset
         parts.append((resampler.resample_chunk(centred) if resampler else centred).astype(np.float32))
     if frames == 0 and stream.flaws:
@@ -218,4 +234,4 @@ def _resample(path: Path | str, stream: Stream) -> tuple[Floats, Floats]:
         parts.append(resampler.resample_chunk(np.zeros((0, stream.channels)), last=True).astype(np.float32))
     channels = np.concatenate(parts)
     channels -= (total / frames - offset).astype(np.float32)
-    return channels, high - low
+    return channels, high - low, len(levels)
