@@ -87,7 +87,7 @@ def load_model(path: str | PathLike[str] | None = None) -> Model:
             raise PcgError(f"it has format {document['format']}, from a newer pcgbench. Upgrade pcgbench.")
         weights = {str(name): archive.read(f"{name}.npz") for name in document.get("other_segmenters", [])}
         weights[str(document["segmenter"])] = archive.read(_SEGMENTER)
-        entries = [entry | {"module": module_of(entry)} for entry in document["blocks"].values()]
+        entries = [entry | {"module": module_of(entry["module"])} for entry in document["blocks"].values()]
     # The code is loaded, and the folder made, apart: should either fail, the machine is at fault.
     with _blaming(path, for_any_fault=False):
         for name in weights:
