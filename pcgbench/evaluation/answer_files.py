@@ -85,7 +85,7 @@ def _answer_names(
     given: Mapping[str, int], records: Sequence[_Record], answers_path: Path, reference_path: Path
 ) -> list[str]:
     """The name under which each record was answered."""
-    index = NameIndex(given)
+    index = NameIndex({name: name for name in given})
     matches = [index.match(record.name, record.home) for record in records]
     if missing := [record.name for record, names in zip(records, matches, strict=True) if not names]:
         raise PcgError(

@@ -80,31 +80,28 @@ def list_folder(folder: Path, choices: Choices) -> Listing:
 
 def read_claims(folder: Path, choices: Choices) -> tuple[Found, Claims]:
     """The audio under `folder`, and what its tables, or else its subfolders, say of it."""
-    if not folder.is_dir():
-        raise PcgError(f"{folder}: no such folder. Give the folder with the recordings and their table.")
     found = find_audio([folder])
     raise_problems(found.problems)
+
+    def by_tables(key: str) -> Claims:
+        return table_claims(folder, find_tables(folder, found.files, choices, key), found.files)
+
     try:
-        return found, table_claims(folder, find_tables(folder, found.files, choices), found.files)
+        return found, by_tables("file")
     except NoTable as error:
         named = choices.table or choices.label_column or choices.file_column
         said = None if named else folder_claims(folder, found.files, choices.normal)
         # Folders may be patients or batches. Beside a table, it takes a normal one to show classes.
         normal = {"normal", *map(label_word, choices.normal)}
-        if said and any(label_word(claim.word) in normal for claim in said.claims):
-            if error.names_audio:
-                said.notes.append(
-                    "A table names the recordings but was not used. --label-column would use it."
-                )
-            return found, said
-        with suppress(NoTable):
-            return found, table_claims(
-                folder, find_tables(folder, found.files, choices, "subject"), found.files
-            )
-        if said and error.names_audio:
-            raise NoTable(f"{error}\nIf the folders are the classes, add --normal FOLDER.") from error
+        if not (said and any(label_word(claim.word) in normal for claim in said.claims)):
+            with suppress(NoTable):
+                return found, by_tables("subject")
+            if said and error.names_audio:
+                raise NoTable(f"{error}\nIf the folders are the classes, add --normal FOLDER.") from error
         if not said:
             raise
+        if error.names_audio:
+            said.notes.append("A table names the recordings but was not used. --label-column would use it.")
         return found, said
 
 

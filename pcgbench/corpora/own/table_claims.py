@@ -4,14 +4,14 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from pcgbench.corpora.own.claims import SOLE_POPULATION, Claim, Claims, printable
-from pcgbench.corpora.own.matching import AudioIndex
 from pcgbench.corpora.own.patients import files_by_patient
-from pcgbench.corpora.own.table_search import file_advice, label_advice
+from pcgbench.corpora.own.table_search import audio_index, file_advice, label_advice
 from pcgbench.errors import PcgError
-from pcgbench.inputs.audio.discovery import AudioFile, name_key
+from pcgbench.inputs.audio.discovery import AudioFile, folders_of, name_key
 from pcgbench.inputs.tables import labels
 from pcgbench.inputs.tables.columns import Table
 from pcgbench.inputs.text import counted, some
@@ -71,7 +71,8 @@ def _claims(
     if len(several := table.matches("label")) > 1:
         headings = some(table.header.cell(at) for at in several)
         raise PcgError(f"{table.source}: several columns fit --label-column ({headings}). Name one.")
-    index, columns = AudioIndex(near or audio, table.path.parent), table.matches("file")
+    index, columns = audio_index(near or audio), table.matches("file")
+    find = partial(index.match, home=folders_of(table.path), encoding_guessed=table.encoding_guessed)
     rows, claims = [], []
     for row, clean in zip(table.rows, labels.read_clean(table, problems), strict=True):
         names, subject = [row.cell(at) for at in columns], _name(table.cell(row, "subject"))
@@ -81,10 +82,10 @@ def _claims(
             subject = subject or f"with {_name(min(names))}"
         word, site, population = (printable(table.cell(row, c)) for c in ("label", "site", "population"))
         rows.append(Claim(None, word, "", str(row.number), clean, population, subject, site))
-        claims += [_with_audio(rows[-1], name, index, table.encoding_guessed) for name in names]
+        claims += [_with_audio(rows[-1], name, find(name)) for name in names]
     if all(claim.missing for claim in claims):
         key = table.columns.get("subject", table.columns.get("file", -1))
-        if flag := file_advice(table.header, table.rows, index, but=(key, *columns)):
+        if flag := file_advice(table.header, table.rows, find, but=(key, *columns)):
             heading = table.header.cell((*columns, key)[0])
             raise PcgError(f"{table.source}: the column {heading!r} names no audio file. Add {flag}.")
         patients = [_name(row.cell(key)) for row in table.rows]
@@ -102,12 +103,11 @@ def _claims(
     return claims
 
 
-def _with_audio(claim: Claim, name: str, index: AudioIndex, encoding_guessed: bool) -> Claim:
-    files = index.match(name, encoding_guessed=encoding_guessed)
+def _with_audio(claim: Claim, name: str, files: list[AudioFile]) -> Claim:
     if len(files) < 2:
         return replace(claim, name=name, file=files[0] if files else None, missing=not files)
     options = " or ".join(str(file.path) for file in files[:3])
-    remedy = "Add its folder (./ for the table's own) or extension. If it is a patient, head the column so."
+    remedy = "Add its folder or its extension, or if it names a patient, head the column 'patient'."
     return replace(claim, name=name, fault=f"{name!r} could be {options}. {remedy}")
 
 

@@ -4,32 +4,33 @@ import os
 import re
 import shlex
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from pcgbench.corpora.choices import Choices
-from pcgbench.corpora.own.matching import AudioIndex
 from pcgbench.errors import PcgError
-from pcgbench.inputs.audio.discovery import AudioFile, walk
+from pcgbench.inputs.audio.discovery import AudioFile, folders_of, walk
 from pcgbench.inputs.tables.answers import REFERENCE, REFERENCE_NAMES, reference_files
 from pcgbench.inputs.tables.columns import Layout, NotThisTable, Table, read_tables
 from pcgbench.inputs.tables.grids import Row, read_grids
+from pcgbench.inputs.tables.record_names import NameIndex
 from pcgbench.inputs.text import some
 
 _SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
+_PEOPLE = ("subject", "patient", "participant")
 _HEADINGS = {
     "population": ("population", "database", "dataset", "cohort"),
-    "subject": [
-        f"{who}{key}"
-        for who in ("subject", "patient", "participant")
-        for key in ("", " id", " no", " number")
-    ],
+    "subject": [f"{who} {key}" for who in _PEOPLE for key in ("", "id", "no", "number")],
     "site": ("auscultation site", "auscultation location", "site", "location"),
 }
 _LAYOUT = replace(REFERENCE, headings={**REFERENCE.headings, **_HEADINGS})
 _NOT_LABELS = re.compile(r"submission|predict|answer", re.IGNORECASE)
 _MAX_CLASSES = 30
+
+Finder = Callable[[str], list[AudioFile]]
 
 
 class NoTable(PcgError):
@@ -38,6 +39,10 @@ class NoTable(PcgError):
     def __init__(self, message: str, names_audio: bool = False) -> None:
         super().__init__(message)
         self.names_audio = names_audio
+
+
+def audio_index(audio: Sequence[AudioFile]) -> NameIndex[AudioFile]:
+    return NameIndex({"/".join((*folders_of(file.path), file.path.name)): file for file in audio})
 
 
 def find_tables(folder: Path, audio: Sequence[AudioFile], choices: Choices, key: str = "file") -> list[Table]:
@@ -60,29 +65,28 @@ def find_tables(folder: Path, audio: Sequence[AudioFile], choices: Choices, key:
             if path.suffix.lower() != ".txt":
                 raise PcgError(f"{error}\nIf another file has the labels, name it with --table.") from error
             reasons[path] = str(error)
+    index = audio_index([] if tables else audio)
+    finders = {path: partial(index.match, home=folders_of(path)) for path in reasons}
     if not tables and not layout.patterns:
-        tables = [table for path in reasons for table in _headerless(path, audio)]
+        tables = [table for path, find in finders.items() for table in _headerless(path, find)]
+    # The 2016 Challenge's labels without their quality, and a classifier's answers, are no subset.
+    fullest = reference_files(table.path for table in tables)
+    tables = [t for t in tables if t.path in fullest or t.path.name.lower() not in REFERENCE_NAMES]
+    labelling = [t for t in tables if not _NOT_LABELS.search(t.source.removeprefix(str(t.path.parent)))]
     if tables:
-        # A classifier's answers, and the 2016 Challenge's labels without their quality, are no subset.
-        fullest = reference_files(table.path for table in tables)
-        tables = [t for t in tables if t.path in fullest or t.path.name.lower() not in REFERENCE_NAMES]
-        return [
-            t for t in tables if not _NOT_LABELS.search(t.source.removeprefix(str(t.path.parent)))
-        ] or tables
-    hints = [hint for path in reasons for hint in _hints(path, AudioIndex(audio, path.parent), layout)]
-    advice = (
-        "Add a CSV, TSV or xlsx file with the columns file and label, or sort the audio into class folders."
-    )
+        return labelling or tables
+    hints = [hint for path, find in finders.items() for hint in _hints(path, find, layout)]
+    advice = "Add a CSV or xlsx table with the columns file (or patient) and label, or make class folders."
     head = f"{folder}: no label table" + (" under the headings looked for." if hints else f". {advice}")
     raise NoTable("\n  ".join([head, *(hints or list(reasons.values()))[:9]]), bool(hints))
 
 
-def file_advice(header: Row, rows: Sequence[Row], index: AudioIndex, *, but: Sequence[int] = ()) -> str:
+def file_advice(header: Row, rows: Sequence[Row], find: Finder, *, but: Sequence[int] = ()) -> str:
     """The flag for the columns that mostly name audio files; empty if there are none."""
     headings = []
     for at, heading in enumerate(header.cells):
         cells = [row.cell(at) for row in rows[:200] if row.cell(at)]
-        if heading and at not in but and 2 * sum(bool(index.match(cell)) for cell in cells) > len(cells):
+        if heading and at not in but and 2 * sum(bool(find(cell)) for cell in cells) > len(cells):
             headings.append(heading)
     if len(headings) > 1 and (prefix := os.path.commonprefix(headings)):  # noqa: RUF071
         headings = [f"{prefix}*"]
@@ -113,27 +117,25 @@ def _candidates(folder: Path, audio: Sequence[AudioFile]) -> Iterator[Path]:
             yield path
 
 
-def _headerless(path: Path, audio: Sequence[AudioFile]) -> list[Table]:
+def _headerless(path: Path, find: Finder) -> list[Table]:
     """Tables of names and unusual label words, known by their first row naming a recording."""
-    index = AudioIndex(audio, path.parent)
-    layout = replace(_LAYOUT, is_data=lambda row: bool(row.cell(1) and index.match(row.cell(0))))
+    layout = replace(_LAYOUT, is_data=lambda row: bool(row.cell(1) and find(row.cell(0))))
     try:
         return read_tables(path, layout)
     except PcgError:
         return []
 
 
-def _hints(path: Path, index: AudioIndex, layout: Layout) -> Iterator[str]:
-    try:
-        grids = read_grids(path)
-    except PcgError:
-        return
-    for grid in (grid for grid in grids if grid.rows):
+def _hints(path: Path, find: Finder, layout: Layout) -> Iterator[str]:
+    grids = []
+    with suppress(PcgError):
+        grids = [grid for grid in read_grids(path) if grid.rows]
+    for grid in grids:
         header = max(grid.rows[:50], key=lambda row: len(row.cells))
         rows = [row for row in grid.rows if row.number > header.number]
-        if not (flag := file_advice(header, rows, index)) or len(header.cells) < 2:
+        if not (flag := file_advice(header, rows, find)) or len(header.cells) < 2:
             continue
-        if any(index.match(cell) for cell in header.cells):
+        if any(find(cell) for cell in header.cells):
             yield f"{grid.source} names the recordings, but has no header. Head its columns file and label."
             continue
         yield f"{grid.source} names the recordings. Its columns are: {some(header.cells, 20)}."

@@ -98,23 +98,18 @@ def read_patients(source: Path) -> dict[str, Patient]:
 
 
 def read_murmurs(source: Path) -> dict[str, str]:
-    """Each patient's murmur alone: from a table, or else from the text files or the table under a folder."""
-    files = list(walk(source, [])) if source.is_dir() else []
-    folders = dict.fromkeys(path.parent for path in files if re.fullmatch(r"\d+\.txt", path.name))
-    said = [each for folder in folders for each in _from_files(folder)]
-    if not said and source.is_dir() and not (source / TABLE_NAME).exists():
-        raise PcgError(
-            f"{source}: has no patients' text files, such as 2530.txt. Give them, or {TABLE_NAME}."
-        )
-    layout = replace(_LAYOUT, required=("patient", "murmur"))
+    """Each patient's murmur alone, from a table or from the text files under a folder."""
+    if source.is_dir():
+        folders = dict.fromkeys(path.parent for path in walk(source, []))
+        said = [each for folder in folders for each in _from_files(folder)]
+    else:
+        said = list(_from_table(source, replace(_LAYOUT, required=("patient", "murmur"))))
     murmurs: dict[str, str] = {}
-    problems = []
-    for where, cells in said or _from_table(source / TABLE_NAME if source.is_dir() else source, layout):
+    problems = [] if said else [f"{source}: has no text files such as 2530.txt. Give them, or {TABLE_NAME}."]
+    for where, cells in said:
         name, murmur = _identifier(cells["patient"]) or cells["patient"], cells["murmur"].casefold()
         if murmur not in VERDICTS or murmurs.setdefault(name, murmur) != murmur:
-            problems.append(
-                f"{where}: the murmur is {murmur!r}. Give each patient one of Present, Unknown, Absent."
-            )
+            problems.append(f"{where}: the murmur is {murmur!r}. Write Present, Unknown or Absent, once.")
     raise_problems(problems)
     return murmurs
 

@@ -39,21 +39,15 @@ MIN_RECORDINGS = 2 * _LEAST_PER_CLASS * len(_POPULATIONS)
 WARNING = "Simulated recordings: scores on them say nothing about real hearts."
 
 
-def list_simulated(*, recordings: int, seed: int, seconds: tuple[float, float] = (6, 10)) -> Listing:
-    """`recordings` recordings with lengths in the range `seconds`. Each is synthesised when it is loaded."""
+def list_simulated(*, recordings: int, seed: int) -> Listing:
+    """`recordings` recordings of 6 to 10 s. Each is synthesised when it is loaded."""
     if recordings < MIN_RECORDINGS:
         raise PcgError(f"A simulated corpus of {recordings} is too small. Ask for {MIN_RECORDINGS} or more.")
-    if len(seconds) != 2 or not 2 <= seconds[0] <= seconds[1]:
-        raise PcgError(f"Simulated lengths are {seconds}. Give [shortest, longest] in seconds, from 2 up.")
     check_seed(seed)
     least = 2 * _LEAST_PER_CLASS
     shares = np.cumsum([0, *(population.share for population in _POPULATIONS)])
     sizes = least + np.diff(np.rint(shares * (recordings - MIN_RECORDINGS))).astype(int)
-    entries = [
-        entry
-        for index, size in enumerate(sizes)
-        for entry in _entries(seed, index, int(size), (seconds[0], seconds[1]))
-    ]
+    entries = [entry for index, size in enumerate(sizes) for entry in _entries(seed, index, int(size))]
     meaning = "a simulated murmur, irregular beats or both"
     return Listing("simulated", entries, [WARNING], simulated=True, meaning=meaning)
 
@@ -63,7 +57,7 @@ def check_seed(seed: int) -> None:
         raise PcgError(f"The seed of the simulated corpus is {seed}. Give a whole number from 0 up.")
 
 
-def _entries(seed: int, index: int, size: int, seconds: tuple[float, float]) -> Iterator[Entry]:
+def _entries(seed: int, index: int, size: int) -> Iterator[Entry]:
     population = _POPULATIONS[index]
     rng = np.random.default_rng([seed, index])
     abnormal = min(max(round(size * population.abnormal), _LEAST_PER_CLASS), size - _LEAST_PER_CLASS)
@@ -79,14 +73,12 @@ def _entries(seed: int, index: int, size: int, seconds: tuple[float, float]) -> 
             usable = usable[taken:]
     for number, row in enumerate(rng.permutation(size), 1):
         subject, label, clean = rows[row]
-        load = partial(_load, (seed, index, subject), number, label, clean, seconds)
+        load = partial(_load, (seed, index, subject), number, label, clean)
         name, person = population.name, f"{population.name}-{subject}"
         yield Entry(f"{name}{number:05d}", name, label, clean, person, load, subject=person)
 
 
-def _load(
-    subject_seed: tuple[int, int, int], number: int, label: int, usable: bool, seconds: tuple[float, float]
-) -> Recording:
+def _load(subject_seed: tuple[int, int, int], number: int, label: int, usable: bool) -> Recording:
     """A subject's recordings share a heart: its rate, pitch and disease."""
     population = _POPULATIONS[subject_seed[1]]
     subject, take = np.random.default_rng(subject_seed), np.random.default_rng([*subject_seed, number])
@@ -101,7 +93,7 @@ def _load(
     heart_rate_bpm = population.heart_rate_bpm * subject.lognormal(0, 0.12) * take.lognormal(0, 0.03)
     return simulate_recording(
         take,
-        seconds=take.uniform(*seconds),
+        seconds=take.uniform(6, 10),
         heart_rate_bpm=min(max(heart_rate_bpm, 48), 115),
         murmur=murmur * take.lognormal(0, 0.15),
         murmur_shape=MURMUR_SHAPES[subject.choice(3, p=(0.45, 0.4, 0.15))],
