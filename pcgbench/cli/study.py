@@ -77,7 +77,11 @@ def folds(protocol: str, repeats: int | None, out: Path | None) -> None:
 @click.option("--name", required=True, help="The method's name in the report.")
 @click.option("--protocol", required=True, help="As given to `pcgbench folds`.")
 @_REPEATS
-def submit(file: Path, name: str, protocol: str, repeats: int | None) -> None:
+@click.option(
+    "--probability-column", metavar="NAME", help="The column of probabilities, if several could be."
+)
+@click.option("--answer-column", metavar="NAME", help="The column of answers, if several could be.")
+def submit(file: Path, name: str, protocol: str, repeats: int | None, **headings: str | None) -> None:
     """Score predictions made elsewhere, and add them to the report.
 
     FILE is a CSV or xlsx table of record, repeat, fold and probability (of abnormal), with one row for each
@@ -89,7 +93,7 @@ def submit(file: Path, name: str, protocol: str, repeats: int | None) -> None:
     from pcgbench.pipeline.study import Study
 
     study = Study.here()
-    runs = submitted.submit(study, file, name, submitted.Plan.of(study, protocol, repeats))
+    runs = submitted.submit(study, file, name, submitted.Plan.of(study, protocol, repeats), **headings)
     folder = submitted.folder_of(study, name)
     replaced = [run.protocol for run in runs if (folder / run.protocol).exists()]
     click.echo("\n".join(log_runs(study, runs, [submitted.store(study, run) for run in runs])))

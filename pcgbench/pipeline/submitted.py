@@ -66,10 +66,10 @@ class Plan:
                     yield records.iloc[rows][_COLUMNS].assign(repeat=fold.repeat, fold=name, role=role)
 
 
-def submit(study: Study, path: Path, name: str, plan: Plan) -> list[Run]:
-    """The runs that the table in `path` makes. Nothing is stored."""
+def submit(study: Study, path: Path, name: str, plan: Plan, **headings: str | None) -> list[Run]:
+    """The runs that the table in `path` makes, with any `headings` that the user named. Nothing is stored."""
     _check_name(study, name)
-    given = read_probabilities(path, plan.table().query("role == 'test'").reset_index(drop=True))
+    given = read_probabilities(path, plan.table().query("role == 'test'").reset_index(drop=True), **headings)
     # Only 0 and 1 are moved, and by so little that no two recordings change places.
     probability = given["probability"].to_numpy().clip(np.finfo(float).smallest_subnormal, np.nextafter(1, 0))
     columns = {

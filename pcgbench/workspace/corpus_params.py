@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from pcgbench.corpora.choices import Choices
+from pcgbench.corpora.duplicates import checked_for_duplicates
 from pcgbench.corpora.listing import Listing
 from pcgbench.corpora.readers import list_path, open_path, recognise
 from pcgbench.corpora.sharing import share
@@ -103,6 +104,7 @@ def _read(path: Path, choices: Choices, workspace: Path, raw_dir: Path) -> Itera
     # Of PASCAL's sets, B comes first: it is the larger, and its patients are known.
     for which in ("b", "a") if len(known) > 1 and not choices.relabels() else (None,):
         listing = list_path(source, choices=choices, pascal_set=which, raw_dir=raw_dir)
+        listing = listing if listing.name in known else checked_for_duplicates(listing)
         yield _Corpus(entry | ({"set": which} if which else {}), listing, listing.name in known)
 
 

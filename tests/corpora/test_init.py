@@ -89,6 +89,11 @@ def test_flags_that_make_no_sense_are_refused(run, arguments, message):
     assert message in run(arguments)[1]
 
 
+def test_a_copy_under_another_label_is_refused_at_once(run, tmp_path):
+    (tmp_path / "binary/r1.wav").write_bytes((tmp_path / "binary/r0.wav").read_bytes())
+    assert "r0.wav: is labelled normal, but has the same samples as" in run("--corpus binary")[1]
+
+
 def test_the_faults_of_all_corpora_come_together(run):
     message = run("--corpus flipped --corpus Ward-to-2")[1]
     assert "--label-column NAME" in message and "--normal no" in message

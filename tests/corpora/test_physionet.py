@@ -3,8 +3,10 @@ from collections import Counter
 
 import numpy as np
 import pytest
+from scipy.io import savemat
 
 from pcgbench.corpora.public.physionet import list_physionet
+from pcgbench.corpora.public.physionet_states import read_mat_states
 from pcgbench.corpora.readers import list_path
 from pcgbench.errors import PcgError
 
@@ -48,6 +50,20 @@ def test_states_are_sorted_and_cover_the_recording(miniature):
     states = recording.annotations["reference"]
     assert states.bounds_s.tolist() == [0, 0.2, 0.3, 0.6, 1, 2.05, 3]
     assert states.states.tolist() == [4, 1, 2, 3, 0, 1]
+
+
+@pytest.mark.parametrize("compressed", [False, True])
+def test_states_are_read_whatever_type_holds_their_onsets(tmp_path, compressed):
+    onsets = [np.uint8(1), np.uint16(513), np.int32(65_537), 70_001.0, np.int64(80_001)]
+    nested = np.empty((1, 1), dtype=object)
+    nested[0, 0] = "diastole"
+    cells = np.empty((5, 2), dtype=object)
+    for row, name in enumerate(["S1", "systole", "S2", nested, "(N"]):
+        cells[row, 0], cells[row, 1] = onsets[row], name
+    savemat(tmp_path / "x.mat", {"state_ans": cells}, do_compression=compressed)
+    states = read_mat_states(tmp_path / "x.mat", 50)
+    assert states.bounds_s.tolist() == [0, 0.256, 32.768, 35, 40, 50]
+    assert states.states.tolist() == [1, 2, 3, 4, 0]
 
 
 def test_another_mirror_gives_the_same_listing(miniature):

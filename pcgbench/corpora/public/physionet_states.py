@@ -1,28 +1,35 @@
 """The state annotations of the 2016 corpus: MATLAB cell arrays of onsets and state names."""
 
+import re
+import struct
+import zlib
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from pcgbench.errors import PcgError
+from pcgbench.inputs.text import read_bytes
 from pcgbench.states import DIASTOLE, NOISE, S1, S2, SYSTOLE, Segmentation
 from pcgbench.types import RATE_HZ
 
 # "(N" and "N)" bracket noise. Nothing is annotated between "N)" and the next onset.
 _STATES = {"S1": S1, "systole": SYSTOLE, "S2": S2, "diastole": DIASTOLE, "(N": NOISE, "N)": NOISE}
+_COMPRESSED, _CHARACTERS, _DOUBLE = 15, b"\x04", b"\x09"
+# In a MAT-file of level 5, a nameless array of one row: its class, then its data's type, size and bytes.
+_CELL = re.compile(
+    rb"\x06\0{3}\x08\0{3}([\x04\x06-\x0f]).{7}\x05\0{3}\x08\0{3}\x01\0{3}.{4}\x01\0{7}"
+    rb"(.)\0(?:\0\0)?([^\0])\0(?:(?<=\0{3}.\0)\0\0)?(?=(.{1,16}))",
+    re.DOTALL,
+)
 
 
 def read_mat_states(path: Path, duration_s: float) -> Segmentation:
     """Onsets are 1-based samples. A few files have them out of order; those are sorted by time."""
-    from scipy.io import loadmat
-
     try:
-        with path.open("rb") as file:
-            (cells,) = (value for name, value in loadmat(file).items() if name.startswith("state_ans"))
-        onsets_s = (np.array([_scalar(cell) for cell in cells[:, 0]], dtype=float) - 1) / RATE_HZ
-        states = np.array([_STATES[_scalar(cell)] for cell in cells[:, 1]], dtype=np.int8)
-    except Exception as error:  # loadmat raises half a dozen types for a damaged file.
+        onsets, names = _columns(read_bytes(path))
+        onsets_s = (np.array(onsets, dtype=float) - 1) / RATE_HZ
+        states = np.array([_STATES[name] for name in names], dtype=np.int8)
+    except (KeyError, ValueError, struct.error, zlib.error) as error:
         raise PcgError(f"{path}: not a readable state annotation ({error!r}). Copy it again.") from error
     order = np.argsort(onsets_s, kind="stable")
     bounds_s = np.concatenate([[0], onsets_s[order].clip(0, duration_s), [duration_s]])
@@ -33,8 +40,19 @@ def read_mat_states(path: Path, duration_s: float) -> Segmentation:
     return Segmentation(np.append(starts_s[changed], duration_s), states[changed])
 
 
-def _scalar(cell: Any) -> Any:
-    """The value inside nested one-element arrays."""
-    while isinstance(cell, np.ndarray):
-        cell = cell.item()
-    return cell
+def _columns(file: bytes) -> tuple[list[float], list[str]]:
+    """SciPy's loadmat makes an array of each of the corpus's 1.5 million cells, which takes half a minute."""
+    (kind,) = struct.unpack_from("<I", file, 128)
+    matrix = zlib.decompress(file[136:]) if kind == _COMPRESSED else file[128:]
+    onsets, names = [], []
+    for array_class, data_type, size, data in _CELL.findall(matrix):
+        data = data[: size[0]]
+        if array_class == _CHARACTERS:
+            names.append(data.replace(b"\0", b"").decode())
+        else:
+            onsets.append(
+                struct.unpack("<d", data)[0] if data_type == _DOUBLE else int.from_bytes(data, "little")
+            )
+    if not len(onsets) == len(names) == struct.unpack_from("<I", matrix, 32)[0]:
+        raise ValueError("some cells are missing")
+    return onsets, names
