@@ -9,25 +9,28 @@ import scipy  # Loads scipy.signal on first use, which `predict` is spared.
 from pcgbench.types import Floats, Signal
 
 Kind = Literal["lowpass", "highpass", "bandpass"]
+Cutoff = float | tuple[float, float]
 
 
 @cache
-def _sections(kind: Kind, cutoff_hz: float | tuple[float, float], order: int, rate_hz: int) -> Floats:
-    return scipy.signal.butter(order, cutoff_hz, kind, fs=rate_hz, output="sos")
+def _design(kind: Kind, cutoff_hz: Cutoff, order: int, rate_hz: int) -> tuple[Floats, Floats]:
+    sections = scipy.signal.butter(order, cutoff_hz, kind, fs=rate_hz, output="sos")
+    return sections, scipy.signal.sosfilt_zi(sections)
 
 
 def butterworth(
-    signal: Signal,
-    kind: Kind,
-    cutoff_hz: float | tuple[float, float],
-    *,
-    order: int,
-    rate_hz: int,
-    causal: bool = False,
+    signal: Signal, kind: Kind, cutoff_hz: Cutoff, *, order: int, rate_hz: int, causal: bool = False
 ) -> Signal:
     """Filter forward and backward, or forward only if `causal`."""
-    apply = scipy.signal.sosfilt if causal else scipy.signal.sosfiltfilt
-    return apply(_sections(kind, cutoff_hz, order, rate_hz), signal)
+    sections, settled = _design(kind, cutoff_hz, order, rate_hz)
+    if causal:
+        return scipy.signal.sosfilt(sections, signal)
+    # As `sosfiltfilt`, which spends a third of its time on finding the settled state again.
+    pad = 3 * (order * (2 if kind == "bandpass" else 1) + 1)
+    signal = np.pad(signal, pad, "reflect", reflect_type="odd")
+    for _ in range(2):
+        signal = scipy.signal.sosfilt(sections, signal, zi=settled * signal[0])[0][::-1]
+    return signal[pad:-pad]
 
 
 def analytic(signal: Signal) -> np.ndarray:

@@ -19,6 +19,7 @@ import scipy.linalg
 import scipy.signal
 from numpy.lib.stride_tricks import sliding_window_view
 
+from pcgbench.dsp.tfr.frames import magnitudes, waves
 from pcgbench.errors import PcgError
 from pcgbench.states import Segmentation
 from pcgbench.types import RATE_HZ, Floats, Ints, Signal
@@ -110,8 +111,8 @@ def _wavelet(signal: Signal, coded: bool) -> dict[str, float]:
 
 
 @cache
-def _cepstral_matrices(htk: bool) -> tuple[Floats, Floats]:
-    """The mel filters and the cosine transform, which in HTK begins at c0 and has a lifter."""
+def _cepstral_matrices(htk: bool, frame: int) -> tuple[np.ndarray, Floats, Floats]:
+    """The windowed DFT, the mel filters, and the cosines, which in HTK begin at c0 and have a lifter."""
     from librosa.filters import mel
 
     filters = mel(
@@ -121,18 +122,18 @@ def _cepstral_matrices(htk: bool) -> tuple[Floats, Floats]:
     cosines = np.sqrt(2 / _MEL_FILTERS) * np.cos(
         np.pi * order * (np.arange(_MEL_FILTERS) + 0.5) / _MEL_FILTERS
     )
-    return filters, cosines * (1 + _LIFTER / 2 * np.sin(np.pi * order / _LIFTER)) if htk else cosines
+    kernels = waves(np.hamming(frame)[:, None], scipy.fft.rfftfreq(_FFT_POINTS, 1 / RATE_HZ), rate_hz=RATE_HZ)
+    return kernels, filters, cosines * (1 + _LIFTER / 2 * np.sin(np.pi * order / _LIFTER)) if htk else cosines
 
 
 def _cepstral(signal: Signal, variant: str) -> dict[str, float]:
     coded, htk = variant == "coded", variant != "literal"
     frame, step = (round(RATE_HZ * s) for s in _FRAMES_S[variant])
-    filters, cosines = _cepstral_matrices(htk)
+    kernels, filters, cosines = _cepstral_matrices(htk, frame)
     # HTK works in the units of 16-bit samples, and so does the floor under the logarithm.
     emphasised = 2**15 * (signal - 0.97 * np.r_[0, signal[:-1]] if htk else signal)
-    frames = sliding_window_view(emphasised, frame)[::step] * np.hamming(frame)
-    energies = filters @ np.abs(scipy.fft.rfft(frames, _FFT_POINTS)).T
-    cepstra = cosines @ np.log(np.maximum(energies, 1e-3))
+    frames = np.ascontiguousarray(sliding_window_view(emphasised.astype(np.float32), frame)[::step])
+    cepstra = cosines @ np.log(np.maximum(filters @ magnitudes(frames, kernels).T, 1e-3))
     centred = cepstra - cepstra.mean(axis=0)
     squares = centred * centred
     skews = (squares * centred).mean(axis=0) / squares.mean(axis=0) ** 1.5

@@ -8,6 +8,7 @@ import numpy as np
 import scipy.linalg
 from sklearn.base import BaseEstimator, ClassifierMixin
 
+from pcgbench.errors import PcgError
 from pcgbench.types import ABNORMAL, NORMAL, Floats, Ints
 
 _MOST_STEPS = 100
@@ -27,9 +28,17 @@ class LinearSvm(ClassifierMixin, BaseEstimator):
         reuse = self.warm_start and getattr(self, "n_features_in_", None) == X.shape[1]
         weights = np.append(self.coef_, self.intercept_) if reuse else np.zeros(rows.shape[1])
         slack = root_cost - rows @ weights
+        wide = rows.shape[1] > len(rows)
+        gram, active = rows @ rows.T if wide else np.zeros((rows.shape[1],) * 2), np.zeros(len(y), bool)
         for _ in range(_MOST_STEPS):
-            active = slack > 0
-            step = _ridge(rows[active], root_cost[active]) - weights
+            before, active = active, slack > 0
+            if wide:
+                step = _ridge(gram[np.ix_(active, active)], root_cost[active]) @ rows[active] - weights
+            else:
+                # Few rows cross the margin from one step to the next, so only those are added or taken out.
+                joined, left = rows[active & ~before], rows[before & ~active]
+                gram += joined.T @ joined - left.T @ left
+                step = _ridge(gram, (root_cost * active) @ rows) - weights
             change = rows @ step
             if np.array_equal(slack > change, active):
                 weights += step
@@ -49,14 +58,14 @@ class LinearSvm(ClassifierMixin, BaseEstimator):
         return np.where(self.decision_function(X) > 0, ABNORMAL, NORMAL)
 
 
-def _ridge(rows: Floats, targets: Floats) -> Floats:
-    """The minimum of |w|² + |rows·w - targets|², through the smaller of the two Gram matrices."""
-    wide = rows.shape[1] > len(rows)
-    gram = rows @ rows.T if wide else rows.T @ rows
-    gram.flat[:: len(gram) + 1] += 1
-    factor = scipy.linalg.cho_factor(gram, overwrite_a=True, check_finite=False)
-    solution = scipy.linalg.cho_solve(factor, targets if wide else targets @ rows, check_finite=False)
-    return solution @ rows if wide else solution
+def _ridge(gram: Floats, targets: Floats) -> Floats:
+    """Solves (gram + I) x = targets. LAPACK is called directly, as SciPy's checks take as long again."""
+    if not len(gram):
+        return targets
+    _, solution, failed = scipy.linalg.lapack.dposv(gram + np.eye(len(gram)), targets)
+    if failed:
+        raise PcgError("The linear SVM cannot be solved on features this large. Pass scale=minmax.")
+    return solution
 
 
 def _step_length(weights: Floats, step: Floats, slack: Floats, change: Floats) -> float:

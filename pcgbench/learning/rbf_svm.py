@@ -10,6 +10,8 @@ from pcgbench.types import ABNORMAL, NORMAL, Floats, Ints
 # Beyond this many rows the matrix would be too large, and libsvm computes the kernel as it goes.
 _LARGEST_MATRIX = 6000
 _HEURISTIC_ROWS = 500
+# Beyond this the kernel would be a subnormal number, which is slow to compute with.
+_MOST_EXPONENT = 60
 
 
 class RbfSvm(ClassifierMixin, BaseEstimator):
@@ -45,6 +47,13 @@ class RbfSvm(ClassifierMixin, BaseEstimator):
         # Tuning refits one estimator on the same rows with another C, which leaves the kernel as it was.
         rows, gamma, matrix = getattr(self, "_last_kernel", (X[:0], 0.0, X[:0]))
         if gamma != self.gamma_ or not np.array_equal(rows, X):
-            matrix = rbf_kernel(X.astype(float), gamma=self.gamma_)
+            # Single precision is all that libsvm keeps of a kernel. Centring stops the squares cancelling.
+            centred = (X - np.median(X[:_HEURISTIC_ROWS], axis=0)).astype(np.float32)
+            squared, norms = -2 * (centred @ centred.T), np.einsum("ij,ij->i", centred, centred)
+            squared += norms
+            squared += norms[:, None]
+            np.fill_diagonal(squared, 0)
+            np.clip(squared, 0, _MOST_EXPONENT / self.gamma_, out=squared)
+            matrix = np.exp(np.float32(-self.gamma_) * squared).astype(float)
             self._last_kernel = X.copy(), self.gamma_, matrix
         return matrix
