@@ -70,10 +70,12 @@ blocks:
     reads: states/springer
     settings:
       transform: stft
-      sizes: [[4, 28], [8, 28], [16, 28], [28, 28], [36, 28], [48, 28], [28, 4], [28, 8], [28, 16], [28, 36], [28, 48], [28, 32]]
+      sizes: [[28, 28], [8, 28]]
       variants:
-        printed: {normalise: false, log: false, power: true}
-        log: {normalise: false, sizes: [[28, 28]]}
+        printed: {normalise: false, log: false, power: true, unit_area: false, sizes: [[28, 28]]}
+        log:
+          normalise: false
+          sizes: [[4, 28], [8, 28], [16, 28], [28, 28], [48, 28], [28, 4], [28, 8], [28, 16], [28, 48]]
         unit_rms: {log: false, sizes: [[28, 28]]}
   tfr_ar:
     family: scaled_tfr
@@ -81,42 +83,50 @@ blocks:
     reads: states/springer
     settings:
       transform: ar
-      sizes: [[4, 28], [8, 28], [16, 28], [28, 28], [36, 28], [48, 28], [28, 4], [28, 8], [28, 16], [28, 36], [28, 48], [36, 32], [28, 32]]
+      sizes: [[36, 32]]
       variants:
         printed: {normalise: false, log: false, power: true}
-        log: {normalise: false, sizes: [[36, 32]]}
-        roots: {normalise: false, log: false, sizes: [[36, 32]]}
+        log:
+          normalise: false
+          sizes: [[4, 28], [8, 28], [16, 28], [28, 28], [48, 28], [28, 4], [28, 8], [28, 16], [28, 48], [36, 32]]
+        roots: {normalise: false, log: false}
   tfr_stockwell:
     family: scaled_tfr
     module: scaled_tfr
     reads: states/springer
     settings:
       transform: stockwell
-      sizes: [[4, 28], [8, 28], [16, 28], [28, 28], [36, 28], [48, 28], [28, 4], [28, 8], [28, 16], [28, 36], [28, 48], [28, 32]]
+      sizes: [[36, 28]]
       variants:
         printed: {normalise: false, log: false, power: true}
-        log: {normalise: false, sizes: [[36, 28]]}
+        log:
+          normalise: false
+          sizes: [[4, 28], [8, 28], [16, 28], [28, 28], [48, 28], [28, 4], [28, 8], [28, 16], [28, 48], [36, 28]]
   tfr_wavelet_packet:
     family: scaled_tfr
     module: scaled_tfr
     reads: states/springer
     settings:
       transform: wavelet_packet
-      sizes: [[4, 28], [8, 28], [16, 28], [28, 28], [36, 28], [48, 28], [28, 4], [28, 8], [28, 16], [28, 36], [28, 48], [28, 32]]
+      sizes: [[28, 28]]
       variants:
         printed: {normalise: false, log: false, power: true}
-        log: {normalise: false, sizes: [[28, 28]]}
+        log:
+          normalise: false
+          sizes: [[4, 28], [8, 28], [16, 28], [28, 28], [48, 28], [28, 4], [28, 8], [28, 16], [28, 48]]
   tfr_choi_williams:
     family: scaled_tfr
     module: scaled_tfr
     reads: states/springer
     settings:
       transform: choi_williams
-      sizes: [[4, 28], [8, 28], [16, 28], [28, 28], [36, 28], [48, 28], [28, 4], [28, 8], [28, 16], [28, 36], [28, 48], [16, 16], [28, 32]]
+      sizes: [[16, 16]]
       variants:
-        printed: {normalise: false, log: false, power: true}
-        log: {normalise: false, sizes: [[16, 16]]}
-        roots: {normalise: false, log: false, sizes: [[16, 16]]}
+        printed: {normalise: false, log: false, power: true, unit_area: false}
+        log:
+          normalise: false
+          sizes: [[4, 28], [8, 28], [16, 28], [28, 28], [48, 28], [28, 4], [28, 8], [28, 16], [28, 48], [16, 16]]
+        roots: {normalise: false, log: false}
   contrasts: {family: robust, module: contrasts, reads: states/adaptive}
   beat_dtw: {family: robust, module: beat_dtw, reads: states/adaptive}
   rhythm: {family: robust, module: rhythm, reads: states/adaptive, settings: {adult_bpm: 95}}
@@ -178,8 +188,8 @@ size_curves:
   blocks: [tfr_ar, tfr_stft, tfr_stockwell, tfr_wavelet_packet, tfr_choi_williams]
   protocol: kfold5
   fixed_size: 28
-  variant: printed
-  method: [balance=none, model=tfr_svm_fixed]
+  variant: log
+  method: [balance=none, model=tfr_svm_fixed, model.estimator.C=1.0]
 
 pages: [alignment, cycle_spectra, diastolic_bands, unsegmented, scaled_tfr, robust]
 

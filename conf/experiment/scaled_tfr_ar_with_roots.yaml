@@ -1,5 +1,5 @@
 # @package _global_
-# scaled_tfr_ar_printed with the root of the power.
+# scaled_tfr_ar_printed, scaled to [0, 1], with the root of the power.
 defaults:
   - override /features: tfr_ar_printed
   - override /select: relieff

@@ -2,8 +2,9 @@
 # scaled_tfr_stft_printed without ReliefF: the paper's best point in its Figure 2.
 defaults:
   - override /features: tfr_stft_printed
+  - override /scale: none
   - override /balance: none
-  - override /model: tfr_svm_fixed
+  - override /model: tfr_svm
 
 name: scaled_tfr_stft_no_selection_printed
 about:

@@ -1,5 +1,5 @@
 # @package _global_
-# scaled_tfr_stft_printed with a logarithm before the scaling.
+# scaled_tfr_stft_printed, scaled to [0, 1], with a logarithm before the scaling.
 defaults:
   - override /features: tfr_stft_printed
   - override /select: relieff

@@ -1,5 +1,5 @@
 # @package _global_
-# scaled_tfr_stft_printed with C tuned inside each fold.
+# scaled_tfr_stft_printed, scaled to [0, 1], with C tuned inside each fold.
 defaults:
   - override /features: tfr_stft_printed
   - override /select: relieff

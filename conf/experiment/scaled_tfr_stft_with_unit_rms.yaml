@@ -1,5 +1,5 @@
 # @package _global_
-# scaled_tfr_stft_printed with each recording at unit RMS.
+# scaled_tfr_stft_printed, scaled to [0, 1], with each recording at unit RMS.
 defaults:
   - override /features: tfr_stft_printed
   - override /select: relieff

@@ -1,5 +1,5 @@
 # @package _global_
-# scaled_tfr_stft_printed with classes of equal weight.
+# scaled_tfr_stft_printed, scaled to [0, 1], with classes of equal weight.
 defaults:
   - override /features: tfr_stft_printed
   - override /select: relieff

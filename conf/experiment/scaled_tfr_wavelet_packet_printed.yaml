@@ -2,9 +2,10 @@
 # The scaled-TFR paper's Table 1, as printed.
 defaults:
   - override /features: tfr_wavelet_packet_printed
+  - override /scale: none
   - override /select: relieff
   - override /balance: none
-  - override /model: tfr_svm_fixed
+  - override /model: tfr_svm
 
 name: scaled_tfr_wavelet_packet_printed
 about:

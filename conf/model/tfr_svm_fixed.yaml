@@ -1,4 +1,4 @@
-# tfr_svm with one C, for both Table 1 and the size curves. Inner splits of the printed STFT chose it.
+# tfr_svm with one C.
 name: tfr_svm_fixed
 estimator:
   _target_: pcgbench.learning.rbf_svm.RbfSvm

@@ -33,6 +33,7 @@ class _Form(NamedTuple):
     normalise: bool
     log: bool
     power: bool
+    unit_area: bool
 
 
 @dataclass(frozen=True)
@@ -43,10 +44,11 @@ class Block:
     The wavelet packet has its own grid: `2**level` bands, and a point every `2**level` samples. Windows reach
     into the neighbouring cycles. `window_s` serves stft, ar and choi_williams; `order` ar; `sigma`
     choi_williams. `normalise` gives the filtered recording unit RMS, and `log` precedes the scaling. With
-    `power`, ar and choi_williams stay powers; otherwise their roots are taken.
+    `power`, ar and choi_williams stay powers; otherwise their roots are taken. Without `unit_area`, the Hann
+    window of stft and choi_williams peaks at 1, as the paper's equations do not scale it.
 
-    Each of `variants` changes some of `sizes`, `normalise`, `log` and `power`, and adds the columns
-    `{name}_t{T}f{F}_{i}_{j}` from the same transform.
+    Each of `variants` changes some of `sizes`, `normalise`, `log`, `power` and `unit_area`, and adds the
+    columns `{name}_t{T}f{F}_{i}_{j}` from the same transform.
     """
 
     transform: str = "stft"
@@ -63,6 +65,7 @@ class Block:
     log: bool = True
     pooling: str = "mean"
     power: bool = False
+    unit_area: bool = True
     variants: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -122,11 +125,13 @@ class Block:
 
     def _forms(self) -> dict[str, _Form]:
         """By the prefix of their columns."""
-        own = _Form(self.sizes, self.normalise, self.log, self.power)
+        own = _Form(self.sizes, self.normalise, self.log, self.power, self.unit_area)
         return {"": own} | {f"{name}_": own._replace(**changes) for name, changes in self.variants.items()}
 
     def _pooled(self, form: _Form, scaling: Scaling, values: Floats, rms: float) -> Floats:
         degree = 2 if self.transform in _POWERS else 1
+        if not form.unit_area and self.transform in ("stft", "choi_williams"):
+            values = values * (round(self.window_s * RATE_HZ) / 2)
         if degree == 2 and not form.power:
             values, degree = np.sqrt(np.abs(values)), 1
         if form.log:

@@ -95,3 +95,10 @@ def test_a_constant_column_holds_no_rounding_noise():
 def test_a_bad_variant_is_named(variants):
     with pytest.raises(PcgError, match="variants"):
         Block(variants=variants)
+
+
+def test_without_unit_area_the_stft_is_the_plain_sum_of_equation_3():
+    signal, states = beats([1.024])
+    tone = np.cos(2 * np.pi * 500 * np.arange(len(signal)) / 2000)
+    block = Block("stft", [[1, 65]], normalise=False, log=False, unit_area=False)
+    assert block(tone, states)[32] == pytest.approx(np.hanning(129).sum() / 2, rel=1e-3)
