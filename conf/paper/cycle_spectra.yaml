@@ -10,4 +10,3 @@ figures:
   cycle_spectra_printed: &table_1 {sensitivity: 84.4, specificity: 86.9, accuracy: 86.5, score: 85.7}
   cycle_spectra_standardised: *table_1
   cycle_spectra_no_adasyn_inferred: {sensitivity: 58.6, accuracy: 88.8}
-  recordings: {abnormal: 45, normal: 259}

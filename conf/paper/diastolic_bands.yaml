@@ -12,6 +12,6 @@ gap: >-
   Its only figure is from the hidden test set, which was never released, so ours is under the nearest
   protocol and the two cannot be compared exactly.
 figures:
-  hidden: {sensitivity: 73.3, specificity: 83.98}
+  hidden: {sensitivity: 73.3, specificity: 83.98, score: 78.64}
   # Its Table 1: training recordings of each class.
   training: {a: 106, b: 59, c: 7, d: 20, e: 125, f: 32}

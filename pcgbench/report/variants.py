@@ -1,53 +1,46 @@
-"""A paper's method beside its variants."""
+"""A paper beside its readings and their variants, for templates/pages/paper.md.j2."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator
+from typing import Any
 
-import numpy as np
+import pandas as pd
 
+from pcgbench.errors import PcgError
 from pcgbench.evaluation.runs import Run
-from pcgbench.evaluation.settings import blocks_in
-from pcgbench.features.matrix import read_matrix
-from pcgbench.pipeline.loading import select_columns
-from pcgbench.report import markdown
 from pcgbench.report.estimates import Estimate, estimate
+from pcgbench.report.papers import read_papers
+from pcgbench.report.rendering import render
 from pcgbench.report.results import Results
-from pcgbench.types import Floats
-
-# In points: a gap to a published score that calls for an explanation.
-WIDE_GAP = 3
 
 
-def difference(results: Results, name: str, base: str, protocol: str) -> Estimate | None:
-    """The score of the experiment `name` less that of `base`, if both ran."""
-    ours, theirs = results.runs.get((name, protocol)), results.runs.get((base, protocol))
-    if not (ours and theirs):
-        return None
-    return estimate(results.bootstrap, ours.predictions) - estimate(results.bootstrap, theirs.predictions)
+class PaperPage:
+    """`runs` are those of the page under the paper's protocol, by experiment."""
 
+    def __init__(self, results: Results, name: str) -> None:
+        if name not in (papers := read_papers(results.study.root)):
+            raise PcgError(f"conf/paper/{name}.yaml is missing. Restore it, or take {name} off `pages`.")
+        self.results, self.name, self.paper = results, name, papers[name]
+        self.runs = {e: run for (e, protocol), run in results.runs.items() if protocol == self.paper.protocol}
 
-def changes_table(results: Results, changes: Mapping[str, tuple[str, str]], protocol: str) -> str:
-    """`changes` says what each experiment changes, and in which other. Empty if none of them ran."""
-    rows = []
-    for name, (what, base) in changes.items():
-        if summary := results.summary(name, protocol):
-            rates = [markdown.number(summary[key]) for key in ("sensitivity", "specificity", "auc", "score")]
-            gain = difference(results, name, base, protocol)
-            rows.append([name, what, *rates, *([gain.as_difference(), base] if gain else ["-", "-"])])
-    header = ["Experiment", "Change", "Se", "Sp", "AUC", "Score", "Difference [95%]", "From"]
-    return markdown.filled_table(header, rows)
+    def about(self, experiment: str) -> dict[str, Any]:
+        return self.results.settings.get(experiment, {}).get("about") or {}
 
+    def published(self, row: str, column: str) -> float | None:
+        """One of the paper's `figures`, which belong beside ours only on the corpus that they came from."""
+        return self.paper.figures.get(row, {}).get(column) if self.results.is_2016 else None
 
-def section(heading: str, body: str, *notes: str) -> list[str]:
-    """Nothing, if there is no `body`."""
-    return [f"## {heading}", body, *notes] if body else []
+    def run(self, experiment: str | None, protocol: str) -> Run | None:
+        return self.results.runs.get((experiment or "", protocol))
 
+    def score(self, predictions: pd.DataFrame, measure: str = "score") -> Estimate:
+        return estimate(self.results.bootstrap, predictions, measure)
 
-def features_of(results: Results, run: Run) -> tuple[Floats, list[str]]:
-    """The cached columns that `run` read, for every recording, and their names."""
-    patterns, parts, chosen = run.config["features"]["columns"], [], []
-    for block in blocks_in(patterns):
-        values, names = read_matrix(results.study.block(block).require())
-        columns = select_columns(patterns, block, names)
-        parts.append(values[:, columns])
-        chosen += [names[column] for column in columns]
-    return np.hstack(parts), chosen
+    def changes(self) -> Iterator[tuple[str, str, Estimate, Estimate]]:
+        """Each variant under each protocol that its baseline shares: its score, and what it gains."""
+        for (name, protocol), run in self.results.runs.items():
+            if baseline := self.run(self.about(name).get("baseline"), protocol):
+                score = self.score(run.predictions)
+                yield name, protocol, score, score - self.score(baseline.predictions)
+
+    def render(self, **context: Any) -> str:
+        return render(f"pages/{self.name}", page=self, paper=self.paper, results=self.results, **context)
