@@ -16,6 +16,7 @@ from pcgbench.inputs.tables.answers import (
     read_reference,
     reference_files,
 )
+from pcgbench.inputs.tables.labels import LABEL_HEADINGS
 from pcgbench.inputs.tables.record_names import NameIndex
 from pcgbench.inputs.text import some
 from pcgbench.score import challenge_score
@@ -52,6 +53,13 @@ def score_files(
     scored = set(names)
     if extra := [name for name in given if name not in scored]:
         warnings.append(f"{answers_path}: not in the reference, so not scored: {some(extra, 10)}.")
+    heading = table.header.cell(table.columns["answer"])
+    # As in a table of the truth and probabilities. The CSV of `predict`, which gives reasons, is none.
+    doubtful = (
+        heading.lower() in LABEL_HEADINGS and table.header.cells[2:] and "reason" not in table.header.cells
+    )
+    if doubtful and not answer_column and ((answers > 0) == (labels > 0)).all():
+        warnings.append(f"{answers_path}: {heading!r} is right in every row. Check that it is not the truth.")
     if is_binary(table):
         meant = challenge_score(labels, clean, np.where(answers == UNSURE, NORMAL, answers)).score
         warnings.append(

@@ -110,6 +110,11 @@ def test_one_table_may_be_both_the_answers_and_the_reference(tmp_path, headings,
     assert json.loads(done.stdout) == {"score": 50, "sensitivity": 0, "specificity": 100}
 
 
+def test_a_faultless_label_beside_probabilities_is_doubted(tmp_path):
+    done = score(tmp_path, "file,label,score\na,1,0.2\nb,-1,0.9\n", {"labels.csv": "a,1\nb,-1"}, "labels.csv")
+    assert "Check that it is not the truth" in done.stderr
+
+
 @pytest.fixture
 def challenge(tmp_path):
     """Three patients, of whom the one with an unknown murmur is answered wrongly."""

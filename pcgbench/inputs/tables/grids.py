@@ -8,6 +8,7 @@ import zipfile
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -57,6 +58,10 @@ def read_grids(path: Path) -> list[Grid]:
 
 
 def _text_rows(path: Path, text: str) -> Iterator[tuple[int, list[str]]]:
+    # Before any splitting: too many lines with a word, or one line that is too long.
+    too_wide = any("\n" not in text[at : at + MAX_CELLS] for at in range(0, len(text) - MAX_CELLS, MAX_CELLS))
+    if too_wide or any(islice(re.finditer(r"\w.*", text), MAX_ROWS, None)):
+        raise _too_large(path)
     if declared := re.match(r'"?sep=(.)"?[,;\t ]*(?=\n)', text, re.IGNORECASE):
         delimiter, text = declared[1], text[declared.end() :]
     else:
@@ -65,8 +70,6 @@ def _text_rows(path: Path, text: str) -> Iterator[tuple[int, list[str]]]:
         text = text.replace("\t", " ")
     # A space after a closing quote would otherwise be a syntax error.
     text = re.sub(rf'"[ \xa0]+(?={re.escape(delimiter)}|$)', '"', text, flags=re.MULTILINE)
-    if any("\n" not in text[at : at + MAX_CELLS] for at in range(0, len(text) - MAX_CELLS, MAX_CELLS)):
-        raise _too_large(path)  # One row of that length would be split before it could be counted.
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
     line = 1
     try:
