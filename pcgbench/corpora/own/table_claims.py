@@ -92,10 +92,11 @@ def _claims(
         found = files_by_patient({*patients} - {*_NOT_GIVEN}, near or audio)
         if found or not columns:
             notes.append("A row is a patient, and labels each file whose name or folder begins with theirs.")
+            unmatched: Sequence[AudioFile | None] = [None]
             return [
                 replace(claim, name=patient, subject=patient, site="", file=file, missing=not file)
                 for claim, patient in zip(rows, patients, strict=True)
-                for file in found.get(patient) or [None]
+                for file in found.get(patient, unmatched)
             ]
     if "subject" not in table.columns:
         unit = "row" if len(columns) > 1 else "recording"

@@ -66,7 +66,7 @@ def reference_files(files: Iterable[Path]) -> list[Path]:
     found = [path for path in files if path.name.lower() in REFERENCE_NAMES]
     found = sorted(found, key=lambda path: REFERENCE_NAMES.index(path.name.lower()))[::-1]
     databases = {path.parent.name: path for path in found if path.parent.name.startswith("training-")}
-    return sorted((databases or {path.parent: path for path in found}).values())
+    return sorted((databases or {str(path.parent): path for path in found}).values())
 
 
 def without_audio_suffix(name: str) -> str:
