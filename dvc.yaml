@@ -117,14 +117,22 @@ stages:
 
   report:
     cmd: python -m stages report
-    deps: [data/corpus/manifest.json, data/evaluations, data/plan/report.json, data/splits/manifest.json, submissions]
+    deps:
+      - data/corpus/manifest.json
+      - data/evaluations
+      - data/plan/report.json
+      - data/splits/manifest.json
+      - networks/summary.csv
+      - submissions
     params: [pages]
     outs:
       - ${results}/README.md: {cache: false}
+      - ${results}/adapt.png: {cache: false}
       - ${results}/by_population.png: {cache: false}
       - ${results}/leaderboard.csv: {cache: false}
       - ${results}/leaderboard.png: {cache: false}
       - ${results}/metrics.json: {cache: false}
+      - ${results}/papers.csv: {cache: false}
       - ${results}/scores.csv: {cache: false}
 
   # Draws a part of the report that another dvc.yaml builds into a bare `dvc repro`.

@@ -39,7 +39,13 @@ stages:
   report_transfer:
     wdir: ..
     cmd: python -m stages report_transfer
-    deps: [data/corpora, data/corpus/manifest.json, data/plan/report_transfer.json, data/transfer, submissions]
+    deps:
+      - data/corpora
+      - data/corpus/manifest.json
+      - data/plan/report_transfer.json
+      - data/transfer
+      - networks/summary.csv
+      - submissions
     outs:
       - ${results}/transfer: {cache: false}
 

@@ -37,3 +37,11 @@ stages:
         - data/plan/network@${key}.json
         - data/splits/manifest.json
       outs: ["data/networks/runs/${key}"]
+
+  # It also writes networks/summary.csv. That is committed and no output, or `dvc repro` would need PyTorch.
+  report_networks:
+    wdir: ..
+    cmd: python -m stages report_networks
+    deps: [data/evaluations, data/networks/runs, data/plan/report_networks.json, data/transfer]
+    outs:
+      - ${results}/networks: {cache: false}

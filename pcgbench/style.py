@@ -36,9 +36,11 @@ def panels(
     return figure, figure.subplots(rows, columns, **options)
 
 
-def heat_map(axes: Any, percent: pd.DataFrame, texts: pd.DataFrame | None = None, *, upright: int = 4) -> Any:
-    """Draw figures for which 50 is chance, and return the image. Headings longer than `upright` slant."""
-    image = axes.imshow(percent.to_numpy(float), cmap="RdBu", vmin=0, vmax=100, aspect="auto")
+def heat_map(
+    axes: Any, percent: pd.DataFrame, texts: pd.DataFrame | None = None, *, upright: int = 4
+) -> None:
+    """Draw figures for which 50 is chance. Headings longer than `upright` slant."""
+    axes.imshow(percent.to_numpy(float), cmap="RdBu", vmin=0, vmax=100, aspect="auto")
     for (row, column), value in np.ndenumerate(percent.to_numpy(float)):
         if not np.isnan(value):
             text = f"{value:.0f}" if texts is None else texts.iloc[row, column]
@@ -47,7 +49,6 @@ def heat_map(axes: Any, percent: pd.DataFrame, texts: pd.DataFrame | None = None
     slanted = {"rotation": 30, "ha": "right"} if percent.columns.str.len().max() > upright else {}
     axes.set_xticks(range(percent.shape[1]), percent.columns, **slanted)
     axes.set_yticks(range(len(percent)), percent.index)
-    return image
 
 
 def notice(text: str) -> Figure:

@@ -9,4 +9,6 @@ from pcgbench.pipeline.transfer import TRANSFER
 def main(study: Study, name: str) -> None:
     experiment = Experiment.planned(study, name)
     experiment.launch.protocol = TRANSFER
-    evaluate(experiment, title=name, output=study.data / "transfer" / name)
+    # The networks' page depends on this stage, also where there is one corpus.
+    output, across = study.data / "transfer" / name, len(study.corpus_names()) > 1
+    evaluate(experiment, title=name, output=output, across=across)

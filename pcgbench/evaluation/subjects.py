@@ -1,9 +1,11 @@
 """Answers by subject, and the murmur score of the PhysioNet Challenge 2022 (Reyna 2023)."""
 
+from functools import cache
+
 import numpy as np
 import pandas as pd
 
-from pcgbench.evaluation.parts import part_numbers, rows_by_part
+from pcgbench.evaluation.parts import part_numbers
 from pcgbench.learning.subjects import subject_verdict
 from pcgbench.types import ABNORMAL, NORMAL, UNSURE
 
@@ -23,15 +25,22 @@ def by_subject(recordings: pd.DataFrame) -> pd.DataFrame:
     subject = [key for key in ("corpus", "subject") if key in known]
     if known.empty or _divides(known, [*subject, "population"]):
         return recordings.iloc[:0]
-    parts = rows_by_part(known, ["repeat", "fold", *subject])
-    answer, decision, clean = (known[column].to_numpy() for column in ("answer", "decision", "clean"))
-    first = known.iloc[[rows[0] for rows in parts]].reset_index(drop=True)
+    part = part_numbers(known, ["repeat", "fold", *subject])
+    order, starts = np.argsort(part, kind="stable"), np.r_[0, np.bincount(part).cumsum()[:-1]]
+    answer, decision, clean = (known[column].to_numpy()[order] for column in ("answer", "decision", "clean"))
+    first = known.iloc[order[starts]].reset_index(drop=True)
     return first.filter(["seed", "repeat", "fold", *subject, "population", "group"]).assign(
         label=first["subject_label"],
-        clean=[clean[rows].any() for rows in parts],
-        decision=[decision[rows].max() for rows in parts],
-        answer=[subject_verdict(answer[rows], decision[rows])[0] for rows in parts],
+        clean=np.logical_or.reduceat(clean, starts),
+        decision=np.maximum.reduceat(decision, starts),
+        answer=[_verdict(*answers.tolist()) for answers in np.split(answer, starts[1:])],
     )
+
+
+@cache
+def _verdict(*answers: int) -> int:
+    """Thousands of subjects share a few patterns of answers."""
+    return subject_verdict(np.array(answers), np.zeros(len(answers)))[0]
 
 
 def _divides(known: pd.DataFrame, columns: list[str]) -> bool:

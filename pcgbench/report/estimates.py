@@ -11,8 +11,8 @@ from pcgbench.evaluation.subjects import weighted_accuracy
 from pcgbench.report import rendering
 from pcgbench.types import Floats, is_scored
 
-# In points: how far another processor has moved a score.
-TOLERANCE = 1.5
+# In points: no smaller difference is a finding, however narrow its interval.
+FLOOR = 1.5
 
 
 @dataclass(frozen=True)
@@ -35,25 +35,13 @@ class Estimate:
         return {name: self.value, f"{name}_low": low, f"{name}_high": high}
 
     def as_difference(self) -> Markup:
-        return difference_text(self.value, *interval(self.resampled))
+        """Marked with ≈ unless it is a finding."""
+        text = rendering.interval(self.value, *interval(self.resampled), signed=True)
+        return text if np.isnan(self.value) or self.is_finding() else text + " ≈"
 
     def is_finding(self) -> bool:
-        return _is_finding(self.value, *interval(self.resampled))
-
-
-def _is_finding(difference: float, low: float, high: float) -> bool:
-    return abs(difference) > TOLERANCE and (low > 0 or high < 0)
-
-
-def difference_text(difference: float, low: float, high: float) -> Markup:
-    """Marked with ≈ unless it is a finding."""
-    text = rendering.interval(difference, low, high, signed=True)
-    return text if np.isnan(difference) or _is_finding(difference, low, high) else text + " ≈"
-
-
-def gap_text(gap: float, low: float, high: float) -> str:
-    """A difference from the best."""
-    return difference_text(gap, low, high) if np.any([gap, low, high]) else "best"
+        low, high = interval(self.resampled)
+        return abs(self.value) >= FLOOR and (low > 0 or high < 0)
 
 
 def estimate(bootstrap: GroupBootstrap, table: pd.DataFrame, measure: str = "score") -> Estimate:

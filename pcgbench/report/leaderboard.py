@@ -1,18 +1,15 @@
 """All methods on identical folds, with intervals and paired differences from the best."""
 
+import hashlib
 from functools import cached_property
 from typing import NamedTuple
 
 import pandas as pd
 
-from pcgbench.report import markdown
-from pcgbench.report.estimates import Estimate, estimate, gap_text
+from pcgbench.evaluation.split_files import read_folds
+from pcgbench.report.estimates import Estimate
+from pcgbench.report.evaluated import NETWORKS, STUDY
 from pcgbench.report.results import Results
-from pcgbench.report.submissions import STUDY
-
-BASELINE = "population_prior"
-# In an experiment's name, it keeps the experiment to its own page.
-ABLATION = "_without_"
 
 
 class Column(NamedTuple):
@@ -29,104 +26,115 @@ COLUMNS = {
     "grouped": Column("grouped", "Grouped"),
     "grouped_auc": Column("grouped", "Grouped: AUC", "auc"),
     "within_population": Column("grouped", "Within population", "within_population"),
-    "pooled": Column("balanced", "Pooled"),
+    "pooled": Column("balanced", "Balanced"),
 }
+_ENDS = ("", "_low", "_high")
 
 
 class Leaderboard:
-    """A row for each method that ran under some column's protocol, ablations apart.
+    """`names` are all methods but replicas, as in leaderboard.csv, and `shown` those on the front page.
 
-    A protocol that is no column becomes one if a submission has it.
+    A protocol that is no column becomes one for a submission, or for an experiment that has no other.
     """
 
     def __init__(self, results: Results) -> None:
         self.results = results
+        keys = [key for key in results.runs if results.reading(*key) != "replica"]
+        shown = {name for name, _ in keys if results.about[name].leaderboard is not False}
         usual = {column.protocol for column in COLUMNS.values()}
-        own = [(n, p) for n, p in results.runs if p in usual and ABLATION not in n and self._is_own(n)]
-        keys = [*own, *results.submissions.runs]
+        placed = {name for name, protocol in keys if protocol in usual and results.origins[name] == STUDY}
+        keys = [(name, protocol) for name, protocol in keys if protocol in usual or name in shown - placed]
         self.names = list(dict.fromkeys(name for name, _ in keys))
-        protocols = dict.fromkeys(protocol for _, protocol in keys)
-        self.columns = {name: column for name, column in COLUMNS.items() if column.protocol in protocols}
-        self.columns |= {p: Column(p, f"`{p}`") for p in protocols if p not in usual}
-        self.repeats = {protocol: self._shared_repeats(protocol) for protocol in protocols}
-        self._estimates: dict[tuple[str, str, int], Estimate] = {}
-
-    def _is_own(self, name: str) -> bool:
-        return self.results.submissions.origin(name) == STUDY
-
-    def _ran(self, name: str, protocol: str) -> int:
-        run = self.results.runs.get((name, protocol))
-        return run.predictions["repeat"].nunique() if run else 0
+        self.shown = [name for name in self.names if name in shown]
+        self.repeats = {protocol: self._shared_repeats(protocol) for _, protocol in keys}
+        columns = {name: column for name, column in COLUMNS.items() if column.protocol in self.repeats}
+        self.columns = columns | {p: Column(p, p) for p in self.repeats if p not in usual}
 
     def _shared_repeats(self, protocol: str) -> int:
         """As many as all of the study's own methods ran, so that no submission changes their scores."""
-        ran = {name: count for name in self.names if (count := self._ran(name, protocol))}
-        return min([count for name, count in ran.items() if self._is_own(name)] or [max(ran.values())])
+        ran = {name: count for name in self.names if (count := self.results.repeats(name, protocol))}
+        return min(
+            [n for name, n in ran.items() if self.results.origins[name] == STUDY] or [max(ran.values())]
+        )
 
     def repeats_of(self, name: str, column: str) -> int:
         """How many repeats the cell rests on; 0 if it is empty."""
         protocol = self.columns[column].protocol
-        return min(self._ran(name, protocol), self.repeats[protocol])
+        return min(self.results.repeats(name, protocol), self.repeats[protocol])
 
-    def estimate(self, name: str, column: str, repeats: int | None = None) -> Estimate:
-        key = name, column, repeats or self.repeats_of(name, column)
-        if key not in self._estimates:
-            protocol, _, measure = self.columns[column]
-            table = self.results.runs[name, protocol].predictions
-            self._estimates[key] = estimate(self.results.bootstrap, table[table["repeat"] < key[2]], measure)
-        return self._estimates[key]
+    def estimate(self, name: str, column: str, repeats: int = 0) -> Estimate:
+        protocol, _, measure = self.columns[column]
+        return self.results.estimate(name, protocol, measure, repeats or self.repeats_of(name, column))
 
     def difference(self, name: str, other: str, column: str) -> Estimate:
         """On the repeats that both ran."""
         repeats = min(self.repeats_of(name, column), self.repeats_of(other, column))
         return self.estimate(name, column, repeats) - self.estimate(other, column, repeats)
 
-    def best(self, column: str, among: list[str]) -> str | None:
-        """Of those that ran all of the column's repeats."""
+    def ranked(self, column: str, among: list[str]) -> list[str]:
+        """Those that ran all of the column's repeats, best first."""
         whole = [
             n for n in among if self.repeats_of(n, column) == self.repeats[self.columns[column].protocol]
         ]
-        scores = pd.Series({name: self.estimate(name, column).value for name in whole}, dtype=float).dropna()
-        return scores.idxmax() if len(scores) else None
+        scores = pd.Series({name: self.estimate(name, column).value for name in whole}, dtype=float)
+        return list(scores.dropna().sort_values(ascending=False, kind="stable").index)
+
+    def leads(self, name: str, column: str) -> bool:
+        """Whether no method that is shown beats it by a finding."""
+        ranked = self.ranked(column, self.shown)
+        return name in ranked and not self.difference(name, ranked[0], column).is_finding()
+
+    def folds_hash(self, column: str, repeats: int) -> str:
+        """Of the record table and the column's first folds: what two methods must share."""
+        records = self.results.corpus.records.drop(columns="samples").sort_index(axis=1)
+        digest = hashlib.sha256(records.to_csv(lineterminator="\n").encode())
+        for fold in read_folds(
+            self.results.study.splits().path, self.columns[column].protocol, repeats=repeats
+        ):
+            digest.update(str([fold.train.tolist(), fold.test.tolist()]).encode())
+        return digest.hexdigest()[:16]
+
+    @cached_property
+    def networks(self) -> pd.DataFrame:
+        """The lines of networks/summary.csv for these columns. `matches` if measured on these folds."""
+        lines = self.results.networks[self.results.networks["column"].isin(list(self.columns))]
+        matches = [self.folds_hash(line.column, line.repeats) == line.folds for line in lines.itertuples()]
+        return lines.assign(matches=pd.Series(matches, lines.index, bool))
 
     @cached_property
     def table(self) -> pd.DataFrame:
-        """By method, best on the first column first. `attrs["headings"]` are the columns worth showing."""
-        rows: dict[str, dict[str, float]] = {name: {} for name in self.names}
-        headings = {}
-        for column in self.columns:
-            if best := self.best(column, self.names):
-                headings[column] = self.columns[column].heading
-                for name in self.names:
-                    if self.repeats_of(name, column):
-                        rows[name] |= self.estimate(name, column).columns(column)
-                        rows[name] |= self.difference(name, best, column).columns(f"{column}_gap")
-        parts = [f"{c}{gap}{end}" for c in headings for gap in ("", "_gap") for end in ("", "_low", "_high")]
-        table = pd.DataFrame(list(rows.values()), pd.Index(self.names, name="experiment"), parts)
-        table = table.sort_values(list(headings), ascending=False, kind="stable")
+        """By method, the networks among them, best on the first column first."""
+        results = self.results
+        rows = {name: {"origin": results.origins[name], "title": results.title(name)} for name in self.names}
+        figures: dict[str, dict[str, float]] = {name: {} for name in (*rows, *self.networks["experiment"])}
+        filled = {column: ranked[0] for column in self.columns if (ranked := self.ranked(column, self.names))}
+        for column, best in filled.items():
+            for name in (name for name in self.names if self.repeats_of(name, column)):
+                figures[name] |= self.estimate(name, column).columns(column)
+                figures[name] |= self.difference(name, best, column).columns(f"{column}_gap")
+        for line in self.networks.query("matches").to_dict("records"):
+            rows[line["experiment"]] = {"origin": NETWORKS, "title": line["title"]}
+            figures[line["experiment"]] |= {line["column"] + end: line[f"value{end}"] for end in _ENDS}
+        parts = [f"{column}{gap}{end}" for column in filled for gap in ("", "_gap") for end in _ENDS]
+        index = pd.Index(list(rows), name="experiment")
+        table = pd.DataFrame(
+            [figures[name] | rows[name] for name in rows], index, [*parts, "origin", "title"]
+        )
+        return table.sort_values(list(filled), ascending=False, kind="stable")
+
+    @cached_property
+    def front(self) -> pd.DataFrame:
+        """The rows of `table` that the front page shows."""
+        return self.table.drop(list(set(self.names) - set(self.shown)))
+
+    @cached_property
+    def headings(self) -> dict[str, str]:
+        """Of the columns worth showing."""
+        headings = {
+            key: c.heading for key, c in self.columns.items() if key in self.front.dropna(axis=1, how="all")
+        }
         if "lopo" in headings:
             headings.pop("grouped_auc", None)
         if self.results.corpus.records["population"].nunique() == 1:
             headings.pop("within_population", None)
-        table.attrs = {"headings": headings, "names": {n: self.results.submissions.marked(n) for n in rows}}
-        return table
-
-    @property
-    def shown(self) -> list[str]:
-        return list(self.table.attrs["headings"])
-
-
-def leaderboard(results: Results) -> pd.DataFrame:
-    return Leaderboard(results).table
-
-
-def leaderboard_table(board: pd.DataFrame, *, gaps: bool = False) -> str:
-    """The scores, or their paired differences from the best of each column."""
-    headings = board.attrs["headings"]
-
-    def cell(row: pd.Series, column: str) -> str:
-        key = f"{column}_gap" if gaps else column
-        return (gap_text if gaps else markdown.with_interval)(row[key], row[f"{key}_low"], row[f"{key}_high"])
-
-    rows = [[board.attrs["names"][name], *(cell(row, c) for c in headings)] for name, row in board.iterrows()]
-    return markdown.filled_table(["Method", *headings.values()], rows)
+        return headings

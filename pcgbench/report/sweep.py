@@ -7,8 +7,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from pcgbench import style
-from pcgbench.report import markdown
-from pcgbench.report.results import SIMULATED
+from pcgbench.report.rendering import number, render
 from pcgbench.report.tables import write_csv
 from pcgbench.storage.files import write_text
 
@@ -36,23 +35,9 @@ def write_sweep(sweep: str, runs: pd.DataFrame, folder: Path) -> str:
     simulated = bool((runs["corpus"] == "simulated").any())
     write_csv(ranking, folder / "ranking.csv")
     style.save(_heat_map(ranking, list(settings)), folder / "heat_map.png", simulated=simulated)
-    finished, failed = ranking[ranking["reason"] == ""], ranking[ranking["reason"] != ""]
-    rows = [
-        [rank, *row[list(settings)], *(markdown.number(row[metric]) for metric in _METRICS)]
-        for rank, (_, row) in enumerate(finished.iterrows(), 1)
-    ]
-    shared = [
-        f"{name}={runs[f'params.{name}'].iloc[0]}" for name in _ORDER if runs[f"params.{name}"].nunique() == 1
-    ]
-    text = markdown.document(
-        f"# Sweep {sweep}",
-        SIMULATED if simulated else "",
-        f"All runs have `{' '.join(shared)}`." if shared else "",
-        markdown.table(["Rank", *settings, "Score", "Se", "Sp", "AUC", "Within population"], rows),
-        markdown.bullets(
-            f"Failed: {' '.join(row[list(settings)])}: {row['reason']}" for _, row in failed.iterrows()
-        ),
-    )
+    shared = [f"{n}={runs[f'params.{n}'].iloc[0]}" for n in _ORDER if runs[f"params.{n}"].nunique() == 1]
+    columns = {"settings": list(settings), "metrics": list(_METRICS)}
+    text = render("sweep", sweep=sweep, simulated=simulated, shared=shared, ranking=ranking, **columns)
     write_text(folder / "README.md", f"{text}\n![Heat map of the scores](heat_map.png)\n")
     return text
 
@@ -65,7 +50,7 @@ def _heat_map(ranking: pd.DataFrame, settings: list[str]) -> Figure:
     figure, axes = style.panels(size=(4.5 + 0.8 * scores.shape[1], 1.6 + 0.3 * len(scores)))
     image = axes.imshow(scores.astype(float), cmap="viridis", aspect="auto")
     for (row, column), score in np.ndenumerate(scores):
-        text = "failed" if failed.iloc[row, column] else markdown.number(score)
+        text = "failed" if failed.iloc[row, column] else number(score)
         dark = not np.isnan(score) and image.norm(score) < 0.6
         axes.text(column, row, text, ha="center", va="center", color="white" if dark else "black")
     axes.set_xticks(range(scores.shape[1]), scores.columns, rotation=30, ha="right")

@@ -27,7 +27,13 @@ _PACKAGE = Path(__file__).parents[1]
 _TEMPLATE = _PACKAGE / "_template" if (_PACKAGE / "_template").is_dir() else _PACKAGE.parent
 _COPIED = (
     *("conf", "stages", "plugins", "dvc.yaml", "params.yaml", "watched.yaml", ".gitignore", ".dvcignore"),
-    *("external/dvc.yaml", "networks/dvc.yaml", "submissions/README.md", "data/README.md"),
+    *(
+        "external/dvc.yaml",
+        "networks/dvc.yaml",
+        "networks/summary.csv",
+        "submissions/README.md",
+        "data/README.md",
+    ),
 )
 _DVC_CONFIG = "[core]\n    analytics = false\n    check_update = false\n"
 _README = f"""# A pcgbench {__version__} workspace

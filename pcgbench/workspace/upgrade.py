@@ -113,7 +113,7 @@ def _settle(git: Git, base: str, new: str, path: str) -> Iterator[str]:
     old, mine, theirs = (git.read(revision, path) for revision in (base, "HEAD", new))
     if old is None or mine is None or theirs is None:
         return
-    if path == "README.md":
+    if path in ("README.md", "networks/summary.csv"):
         text = mine
     elif path.endswith((".gitignore", ".dvcignore")):
         text = _merge_lines(git, old, mine, theirs, "--union")

@@ -35,7 +35,7 @@ def test_every_page_is_marked_and_every_link_leads_somewhere(demo):
     assert len(pages) == 9
     for page in pages:
         assert "Simulated recordings" in page.read_text()
-        assert all((page.parent / link).exists() for link in re.findall(r"\]\(([^)]+)\)", page.read_text()))
+        assert all((page.parent / link).exists() for link in re.findall(r"\]\(([^)#]+)", page.read_text()))
 
 
 def test_mlflow_holds_each_run_with_its_figures(demo):

@@ -81,6 +81,6 @@ def test_the_networks_enter_both_reports(workspace):
     workspace.run("dvc", "repro", "networks/dvc.yaml")
     workspace.run("dvc", "repro", "report", "external/dvc.yaml:report_transfer")
     assert leaderboard(workspace).loc[["cnn", "embedding"], "origin"].tolist() == ["networks"] * 2
-    transfer = pd.read_csv(workspace.path / "results-simulated/transfer/scores.csv")
+    transfer = pd.read_csv(workspace.path / "results-simulated/networks/transfer.csv")
     assert {"cnn", "embedding"} <= set(transfer["experiment"])
     assert "networks_evaluate" not in workspace.run("dvc", "repro", "networks/dvc.yaml")

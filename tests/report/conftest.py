@@ -1,6 +1,7 @@
 """Workspaces whose runs are drawn at random around the labels, so that a report takes no training."""
 
 import json
+import shutil
 from dataclasses import replace
 from pathlib import Path
 
@@ -17,7 +18,8 @@ from pcgbench.pipeline.trials import plan_trials
 from pcgbench.storage.settings import read_yaml
 from pcgbench.types import ABNORMAL, NORMAL, NOT_HEART, UNLABELLED, UNSURE
 
-PARAMS = read_yaml(Path(__file__).parents[2] / "params.yaml")
+ROOT = Path(__file__).parents[2]
+PARAMS = read_yaml(ROOT / "params.yaml")
 
 
 def records(populations, *, patients=30, unknown=0, artefacts=0):
@@ -36,39 +38,49 @@ def records(populations, *, patients=30, unknown=0, artefacts=0):
 
 
 class Toy:
-    """`experiments` gives each one's skill and protocols, and `corpora` the arguments of `records`."""
+    """`experiments` gives each one's skill, protocols and settings; `corpora` the arguments of `records`."""
 
-    def __init__(self, root, corpora, experiments, external=()):
+    def __init__(self, root, corpora, experiments, external=(), *, protocols=(), networks=(), page="robust"):
         _, *further = corpora
+        own = [name for name in experiments if name not in networks]
         params = PARAMS | {
             "corpora": {name: {"source": name} for name in further},
-            "experiments": {name: {"page": "robust", "family": "."} for name in experiments},
+            "experiments": {name: {"page": page, "family": "."} for name in own},
             "external": list(external),
-            "transfer": {"train": ["main", *further[:1]]},
-            "pages": ["robust"],
+            "transfer": {"train": ["main", *further[:1]], "together": ["murmur"]},
+            "pages": [page],
+            "networks": {"experiments": {name: {} for name in networks}},
         }
-        protocols = {name: params["splits"]["protocols"][name] for name in ("grouped", "lopo", "kfold5")}
+        usual = {name: params["splits"]["protocols"][name] for name in ("grouped", "lopo", "kfold5")}
         balanced = {"kind": "balanced", "repeats": 3, "test_share": 0.3, "inner": 1}
-        params["splits"] = {"seed": 0, "protocols": protocols | {"balanced": balanced}}
+        params["splits"] = {"seed": 0, "protocols": usual | {"balanced": balanced} | dict(protocols)}
         OmegaConf.save(params, root / "params.yaml")
         (root / "dvc.yaml").touch()
+        (root / "networks").mkdir(exist_ok=True)
+        shutil.copy(ROOT / "networks/summary.csv", root / "networks")
         self.study, self.root = Study.under(params, root), root
         for name, options in corpora.items():
             self._write_corpus(replace(self.study, further=name if name in further else None), name, options)
         with self.study.splits().build() as folder:
             write_splits(records(**next(iter(corpora.values()))), params["splits"], folder)
-        (root / "data/plan/experiments").mkdir(parents=True)
-        for name, (skill, protocols) in experiments.items():
-            settings = {"protocols": protocols, "published": {}}
+        (root / "data/plan/experiments").mkdir(parents=True, exist_ok=True)
+        for name, (skill, protocols, *more) in experiments.items():
+            settings = {"protocols": protocols, "published": {}} | dict(*more)
             self.study.planned_experiment(name).write_text(json.dumps(settings))
-            save_experiment(*self.runs(name, skill, protocols), self.study.evaluation_dir(name))
+            folder = (
+                root / "data/networks/runs" / name if name in networks else self.study.evaluation_dir(name)
+            )
+            save_experiment(*self.runs(name, skill, protocols, **dict(*more)), folder)
             if name in external:
-                save_experiment(*self.runs(name, skill, ["transfer"]), root / "data/transfer" / name)
+                save_experiment(
+                    *self.runs(name, skill, ["transfer"], **dict(*more)), root / "data/transfer" / name
+                )
 
     def _write_corpus(self, study, name, options):
         table = records(**options)
         with study.corpus().build() as folder:
             table.to_parquet(folder / "records.parquet")
+            (folder / "hashes.json").write_text(json.dumps([f"{name}{record}" for record in table["record"]]))
             about = {"name": name, "simulated": False, "notes": ["A note."], "meaning": f"a toy of {name}"}
             (folder / "about.json").write_text(json.dumps(about))
         outcomes = table.assign(outcome="segmented", reference_tp=9, reference_fp=1, reference_fn=1)
@@ -81,9 +93,8 @@ class Toy:
 
     def runs(self, name, skill, protocols, **config):
         rng, runs = np.random.default_rng(list(name.encode())), []
-        trials, skipped = plan_trials(
-            self.study, protocols, MethodSettings(repeats=config.get("repeats", {}))
-        )
+        method = MethodSettings(name=name, repeats=config.get("repeats", {}), seeds=config.get("seeds", {}))
+        trials, skipped = plan_trials(self.study, protocols, method)
         for trial in trials:
             for protocol, folds in trial.folds.items():
                 results = []
@@ -103,7 +114,7 @@ class Toy:
 
 @pytest.fixture
 def toy(tmp_path):
-    return lambda *arguments: Toy(tmp_path, *arguments)
+    return lambda *arguments, **options: Toy(tmp_path, *arguments, **options)
 
 
 @pytest.fixture(scope="session")

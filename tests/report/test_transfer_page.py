@@ -22,7 +22,9 @@ def test_the_page_has_every_cell_with_the_figures_that_are_logged(toy, first_tab
     made = toy(CORPORA, METHODS, METHODS)
     made.submit("theirs", 1, "clinic-to-school")
     (made.submit("partial", 1, "clinic-to-school") / "unscored.parquet").unlink()
-    transfer = Transfer(made.study)
+    hashes = made.study.of("school").corpus().path / "hashes.json"
+    hashes.write_text(hashes.read_text().replace("schoolp1_", "clinicp1_"))
+    transfer = Transfer(made.study, METHODS)
     write_transfer(transfer, made.root)
     scores = pd.read_csv(made.root / "scores.csv").set_index(["experiment", "train", "test", "level"])
     assert len(scores) == 2 * len(transfer.runs) == 22
@@ -45,15 +47,18 @@ def test_the_page_has_every_cell_with_the_figures_that_are_logged(toy, first_tab
     text = (made.root / "README.md").read_text()
     assert text.index("## Scores") < text.index("\n|")
     shown = first_table(text, "## Scores")
-    assert "theirs (submitted)" in set(shown.Method) and set(shown.Train["school †"]) == {"school"}
+    assert "theirs (submitted)" in set(shown.Method)
+    assert set(shown.index[shown["school: AUC"].str.endswith("†")]) == {"school"}
+    assert "2 of the recordings of school are copies of recordings in clinic" in text
+    assert "20 of its recordings are unscored" in text
     assert "**Left out:** `submissions/partial/clinic-to-school`" in text
     assert "Skipped, as absent is not at hand" in text and "abnormal means a toy of phone" in text
-    assert first_table(text, "## Segmentation").adaptive.to_dict() == {"school": "90.0", "phone": "90.0"}
+    assert pd.read_csv(made.root / "f1.csv").query("corpus == 'school'").f1.tolist() == [90, 90]
 
 
 def test_a_study_with_no_second_corpus_at_hand_says_so(toy):
     made = toy({name: CORPORA[name] for name in ("clinic", "absent")}, METHODS, METHODS)
-    assert "absent is not at hand" in write_transfer(Transfer(made.study), made.root)
+    assert "absent is not at hand" in write_transfer(Transfer(made.study, METHODS), made.root)
     assert pd.read_csv(made.root / "scores.csv").empty
 
 
