@@ -52,11 +52,12 @@ def _cells(path: Path, records: pd.DataFrame) -> np.ndarray:
     by_subject = [list(subjects.get(row.cell(0), ())) for row in rows]
     # Subjects and records may both be numbered, so the column is read as one or the other.
     found = max(by_record, by_subject, key=lambda each: sum(map(bool, each)))
-    # Above the first row that holds parts stand titles and headings.
-    start = next((at for at, row in enumerate(rows) if found[at] and _parts(row)), None)
+    # Above the first row that names something in the corpus stand titles and headings.
+    start = next((at for at, row in enumerate(rows) if found[at]), None)
     if start is None:
         raise PcgError(f"{path}: no row gives a part to a recording or subject of the corpus. {_SHAPE}")
-    while start > 1 and _parts(rows[start - 1]):
+    # Unless they hold parts too, and only name nothing known. A repeat's heading may be its number.
+    while start and (above := _parts(rows[start - 1])) and not "".join(above).isdecimal():
         start -= 1
     rows, found = rows[start:], found[start:]
     if unknown := [row.cell(0) for row, each in zip(rows, found, strict=True) if not each]:

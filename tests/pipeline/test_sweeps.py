@@ -1,5 +1,7 @@
 import pandas as pd
 
+from pcgbench.tracking.sweeps import read_sweep
+
 SWEEP = ("stages.evaluate", "-m", "features=mfcc,intra", "protocol=lopo")
 
 
@@ -52,3 +54,22 @@ def test_a_sweep_varies_the_corpora_and_mlflow_logs_them(artifacts_only):
     assert all(
         run.data.metrics["auc"] > 60 and "patient_weighted_accuracy" in run.data.metrics for run in runs
     )
+
+
+def test_a_sweep_shows_only_its_latest_launch(artifacts_only):
+    place, sweep = (
+        artifacts_only,
+        ("stages.evaluate", "-m", "features=mfcc", "model=logistic", "protocol=lopo"),
+    )
+    original = (place.path / "conf/model/logistic.yaml").read_text()
+
+    def launch(text, **options):
+        (place.path / "conf/model/logistic.yaml").write_text(text)
+        return place.run(*sweep, **options), read_sweep("pcgbench", None)[1]
+
+    _, first = launch(original)
+    output, _ = launch(original.replace("LogisticRegression", "LogisticRegresion"), fails=True)
+    assert "0 runs finished, 1 failed" in output
+    output, again = launch(original)
+    assert "finished it before" in output and "1 runs finished, 0 failed" in output
+    pd.testing.assert_frame_equal(again, first)
