@@ -32,16 +32,24 @@ def circor_dir():
     return _corpus_from("PCGBENCH_CIRCOR")
 
 
-@pytest.fixture(scope="session")
-def released(tmp_path_factory):
-    """The files of release 0.1.0, from git history."""
-    done = subprocess.run(["git", "archive", "0a38b37"], cwd=Path(__file__).parents[1], capture_output=True)
+def _release(commit, folder):
+    done = subprocess.run(["git", "archive", commit], cwd=Path(__file__).parents[1], capture_output=True)
     if done.returncode:
-        pytest.skip("needs the git history, back to release 0.1.0")
-    folder = tmp_path_factory.mktemp("released")
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"needs the git history, back to {commit}")
     with tarfile.open(fileobj=io.BytesIO(done.stdout)) as archive:
         archive.extractall(folder, filter="data")
-    return folder
+
+
+@pytest.fixture(scope="session")
+def released(once):
+    """The files of release 0.1.0, from git history."""
+    return once("release-0.1", lambda folder: _release("0a38b37", folder))
+
+
+@pytest.fixture(scope="session")
+def released_second(once):
+    """The files of release 0.2.0."""
+    return once("release-0.2", lambda folder: _release("fb77242", folder))
 
 
 def pytest_collection_modifyitems(items):
@@ -61,7 +69,11 @@ def once(tmp_path_factory):
             if not (base / f"{name}.done").exists():
                 assert not (base / name).exists(), f"making {name} failed in an earlier test"
                 (base / name).mkdir()
-                make(base / name)
+                try:
+                    make(base / name)
+                except pytest.skip.Exception:
+                    shutil.rmtree(base / name)
+                    raise
                 (base / f"{name}.done").touch()
         return base / name
 

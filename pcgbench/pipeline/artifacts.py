@@ -7,6 +7,7 @@ the artifacts that it was built from. Readers call `require`, which refuses a mi
 import json
 import os
 import shlex
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -42,7 +43,7 @@ class Artifact:
 
     def is_fresh(self) -> bool:
         """Whether building it again from its present inputs would change nothing."""
-        return bool(self.stamp and self.stamp.is_file()) and not (self._fault() or self._edited())
+        return not self._fault() and self._built_with() == self._hashes()
 
     @property
     def fingerprint(self) -> str:
@@ -57,7 +58,7 @@ class Artifact:
 
     def require(self) -> Path:
         """The folder, once it and its inputs are known to be present and up to date."""
-        for artifact in self.lineage():
+        for artifact in {each.path: each for each in self.lineage()}.values():
             # Within a stage, DVC has just compared the code.
             if fault := artifact._fault() or ("DVC_STAGE" not in os.environ and artifact._edited()):
                 raise PcgError(f"{artifact.path} {fault}. Run: dvc repro {shlex.quote(self.stage)}")
@@ -78,15 +79,24 @@ class Artifact:
             }
             (folder / MANIFEST).write_text(json.dumps(manifest, indent=1, sort_keys=True) + "\n")
         if self.stamp:
-            write_text(self.stamp, json.dumps(self._hashes(), indent=1) + "\n")
+            write_text(self.stamp, json.dumps({"modules": self._hashes()}, indent=1) + "\n")
 
     def _hashes(self) -> dict[str, str]:
         return Code(self.root).hashes([*self.code, *names_in(self.settings)])
 
-    def _edited(self) -> str | None:
-        if not (self.stamp and self.stamp.is_file()):  # Release 0.1 left none.
+    def _built_with(self) -> dict[str, str] | None:
+        """The hashes of the code that built it. Those of releases up to 0.2 do not compare with today's."""
+        if not (self.stamp and self.stamp.is_file()):
             return None
-        built, now = json.loads(self.stamp.read_text()), self._hashes()
+        return json.loads(self.stamp.read_text()).get("modules")
+
+    def _edited(self) -> str | None:
+        if (built := self._built_with()) is None:
+            if self.stamp:
+                message = "An earlier release built this workspace's data. To bring it up to date: dvc repro"
+                warnings.warn(message, stacklevel=1)
+            return None
+        now = self._hashes()
         edited = [path for path in built | now if built.get(path) != now.get(path)]
         return f"is stale: {', '.join(edited[:3])} was edited after it was built" if edited else None
 

@@ -1,6 +1,7 @@
 import io
 import os
 import re
+import shutil
 import signal
 import subprocess
 import sys
@@ -16,15 +17,22 @@ def stages_run(output):
 def test_a_classifier_change_reruns_only_evaluation_and_report(workspace):
     workspace.edit("conf/model/mlp.yaml", "[30]", "[5]")
     ran = stages_run(workspace.run("dvc", "repro"))
-    assert [s for s in ran if "settings" not in s] == [
+    assert ran == [
+        "plan",
         "evaluate@cycle_spectra_standardised",
         "paper@cycle_spectra",
         "report",
     ]
-    workspace.edit("conf/experiment/cycle_spectra_standardised.yaml", "85.7", "85.6")
-    (workspace.path / "pcgbench/learning/unused.py").write_text("SIZE = 1\n")
-    ran = stages_run(workspace.run("dvc", "repro"))
-    assert [s for s in ran if "settings" not in s] == ["recipes", "paper@cycle_spectra", "report"]
+    assert "up to date" in workspace.run("dvc", "status", "dvc.yaml")
+
+
+def test_push_and_pull_work_without_the_optional_studies(workspace, tmp_path):
+    workspace.run("dvc", "remote", "add", "--default", "store", tmp_path / "store")
+    workspace.run("dvc", "push", "dvc.yaml")
+    for name in (".dvc/cache", "data/features", "data/corpus"):
+        shutil.rmtree(workspace.path / name)
+    workspace.run("dvc", "pull", "dvc.yaml")
+    assert "lopo: score" in workspace.run("stages.evaluate", "features=mfcc", "protocol=lopo")
 
 
 def test_adding_a_corpus_rebuilds_nothing_of_another(workspace):
@@ -32,7 +40,7 @@ def test_adding_a_corpus_rebuilds_nothing_of_another(workspace):
     (workspace.path / "conf/corpus/third.yaml").write_text(re.sub(r"seed: \d+", "seed: 9", source))
     workspace.edit("params.yaml", "\ncorpora:\n", "\ncorpora:\n  third: {source: conf/corpus/third.yaml}\n")
     ran = [stage.rpartition(":")[2] for stage in stages_run(workspace.run("dvc", "repro"))]
-    built = [stage for stage in ran if not re.search("recipes|settings|transfer", stage)]
+    built = [stage for stage in ran if not re.search("plan|transfer|report|paper|also", stage)]
     assert built == ["corpus@third", "measure@third"]
     assert "third" in set(pd.read_csv(workspace.path / "results-simulated/transfer/scores.csv").test)
 

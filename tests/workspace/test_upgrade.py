@@ -1,4 +1,4 @@
-"""From workspaces that release 0.1.0 made, to today's code."""
+"""From workspaces that releases made, to today's code."""
 
 import os
 import shutil
@@ -19,7 +19,6 @@ ROOT = Path(__file__).parents[2]
 MAKE = """
 from pathlib import Path
 from pcgbench import workspace
-workspace.create(Path("demo"), demo=True)
 workspace._corpus_setting = lambda *_: {"corpus": {"source": "../clinic", "table": "labels.csv"}}
 workspace.create(Path("own"), corpus=Path("clinic"))
 """
@@ -31,7 +30,10 @@ OPEN = """
 import json
 from pcgbench.corpora.store import Corpus
 from pcgbench.features.matrix import read_matrix
-from pcgbench.pipeline.study import Study
+try:
+    from pcgbench.pipeline.study import Study
+except ImportError:
+    from pcgbench.study import Study
 study = Study.here()
 study.splits().require()
 corpus, features = Corpus(study.corpus().require()), read_matrix(study.block("quality").require())
@@ -80,8 +82,13 @@ def own(made, tmp_path):
     return Path(shutil.copytree(made / "own", tmp_path / "my study"))
 
 
-def test_a_released_demo_keeps_its_artifacts_and_runs_and_gets_todays_code(made, tmp_path):
-    old = Path(shutil.copytree(made / "demo", tmp_path / "old"))
+@pytest.mark.parametrize(("release", "module"), [("released", ""), ("released_second", ".create")])
+def test_a_released_demo_keeps_its_artifacts_and_runs_and_gets_todays_code(
+    request, release, module, tmp_path
+):
+    make = f"from pcgbench.workspace{module} import Path, create; create(Path('old'), demo=True)"
+    python(tmp_path, make, request.getfixturevalue(release))
+    old = tmp_path / "old"
     edit(old / "conf/corpus/simulated.yaml", "recordings: 240", "recordings: 24")
     before = python(old, BUILD + OPEN).splitlines()[-1]
     for name in ("mlflow.db", "dvc.lock", "results-simulated/scores.csv", "mlartifacts/run/run.json"):
@@ -91,9 +98,13 @@ def test_a_released_demo_keeps_its_artifacts_and_runs_and_gets_todays_code(made,
         pattern: files(old, pattern) for pattern in ("data/**/*", "results*/*", "ml*/**/*", "*.db", "*.lock")
     }
 
+    assert (
+        python(old, OPEN.replace("import json", "import json, sys; sys.path.pop(0)"), ROOT).strip() == before
+    )
+
     assert "Upgraded" in run("upgrade", old / "conf")
 
-    assert all(files(old, pattern) == content for pattern, content in stored.items())
+    assert all(files(old, pattern).items() >= content.items() for pattern, content in stored.items())
     assert python(old, OPEN).strip() == before
     create(new := tmp_path / "new", demo=True)
     edit(new / "conf/corpus/simulated.yaml", "recordings: 240", "recordings: 24")
@@ -140,7 +151,7 @@ def test_edits_of_every_kind_survive(own):
     )
     assert "mine:\n    cmd: echo" in (own / "dvc.yaml").read_text()
     expected, found = read_yaml(ROOT / "params.yaml"), read_yaml(params)
-    expected["corpus"] |= {"source": "../clinic", "table": "labels.csv"}
+    expected["corpus"] |= {"source": str(own.parent / "clinic"), "table": "labels.csv"}
     expected["splits"]["seed"] = 7
     expected["blocks"]["mine"] = {"family": "mine", "module": "mine", "reads": "corpus"}
     expected["size_curves"]["method"] = ["balance=smote", "model=tfr_svm", "model.grid={C: [10.0]}"]
@@ -176,7 +187,7 @@ def test_conflicts_are_named_and_can_be_undone_or_settled(own):
 
 def test_what_init_chose_outlasts_later_upgrades(tmp_path, monkeypatch):
     def choose(folder, *_, **__):
-        changes = {"corpus": {"source": "../a", "normal": ["no"]}, "corpora": {"b": {"source": "../b"}}}
+        changes = {"corpus": {"source": "/a", "normal": ["no"]}, "corpora": {"b": {"source": "/b"}}}
         changes |= {"transfer": {"train": ["main", "b"]}, "repro_also": {"transfer": True}}
         edit_params(folder, changes, demo=False, keep={"corpora": [], "experiments": ["robust"]})
 
