@@ -10,7 +10,7 @@ from hydra.types import RunMode
 from omegaconf import DictConfig
 from tqdm import tqdm
 
-from pcgbench.errors import PcgError, describe
+from pcgbench.errors import PcgError
 from pcgbench.pipeline.config import Experiment, title, without_params
 from pcgbench.pipeline.study import Study
 from stages import run
@@ -18,7 +18,7 @@ from stages import run
 
 @hydra.main(config_path="../conf", config_name="config", version_base="1.3")
 def job(composed: DictConfig) -> None:
-    from pcgbench.pipeline.evaluate import evaluate
+    from pcgbench.pipeline.evaluate import describe, evaluate
     from pcgbench.tracking.sweeps import log_refusal
 
     launch, study, experiment = HydraConfig.get(), Study.here(), None

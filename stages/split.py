@@ -8,6 +8,7 @@ from pcgbench.pipeline.study import Study
 def main(study: Study) -> None:
     artifact = study.splits()
     with artifact.build() as folder:
-        skipped = write_splits(Corpus(study.corpus().path).records, artifact.settings, folder)
+        corpus = Corpus(study.corpus().path)
+        skipped = write_splits(corpus.records.assign(samples_hash=corpus.hashes()), artifact.settings, folder)
     for protocol, reason in skipped.items():
         print(f"Protocol {protocol} is skipped: {reason}.")

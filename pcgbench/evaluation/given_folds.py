@@ -46,8 +46,8 @@ def table_folds(
 def _cells(path: Path, records: pd.DataFrame) -> np.ndarray:
     """The part of each recording in each repeat; empty where it has none."""
     rows = next((grid.rows for grid in read_grids(path) if grid.rows), [])
-    index, place = NameIndex(records["record"]), {name: at for at, name in enumerate(records["record"])}
-    by_record = [[place[name] for name in index.match(row.cell(0))] for row in rows]
+    index = NameIndex({name: at for at, name in enumerate(records["record"])})
+    by_record = [index.match(row.cell(0)) for row in rows]
     subjects = {name: at for name, at in records.groupby("subject").indices.items() if name}
     by_subject = [list(subjects.get(row.cell(0), ())) for row in rows]
     # Subjects and records may both be numbered, so the column is read as one or the other.

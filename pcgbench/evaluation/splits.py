@@ -161,10 +161,19 @@ def make_folds(
 
 def _draw(records: pd.DataFrame, seed: int, kind: str, repeats: int = 1, **settings: Any) -> Iterator[Fold]:
     """A repeat is the same however many follow it."""
+    samples = records["samples_hash"] if "samples_hash" in records else pd.Series("", records.index)
+    copy = np.where(samples.duplicated(keep=False) & (samples != ""), samples.factorize()[0], -1)
+
+    def apart(train: Ints, test: Ints) -> Split:
+        """Even a protocol that ignores groups must not train on a copy of what it tests."""
+        return train[(copy[train] < 0) | ~np.isin(copy[train], copy[test])], test
+
     for repeat in range(repeats):
         s = Splitter(records, np.random.default_rng([seed, repeat]))
         for name, (train, test), inner in _KINDS[kind](s, **settings):
-            yield Fold(repeat, name, train, test, s.usable(inner))
+            lost = np.setdiff1d(train, apart(train, test)[0])
+            inner = [apart(*(side[~np.isin(side, lost)] for side in split)) for split in inner]
+            yield Fold(repeat, name, *apart(train, test), s.usable(inner))
 
 
 def whole_corpus(records: pd.DataFrame) -> Fold:

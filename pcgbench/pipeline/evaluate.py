@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from pcgbench.errors import describe
+from pcgbench.errors import PcgError
 from pcgbench.evaluation.runs import Run, save_experiment
 from pcgbench.pipeline.config import Experiment
 from pcgbench.pipeline.job import Job
@@ -58,3 +58,7 @@ def evaluate(
             recorder.failed(protocol, describe(error))
         raise
     return runs
+
+
+def describe(error: Exception) -> str:
+    return str(error) if isinstance(error, PcgError) else f"{type(error).__name__}: {error}"

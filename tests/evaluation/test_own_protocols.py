@@ -101,3 +101,11 @@ def test_an_interval_includes_the_spread_over_seeds():
     bootstrap, both = GroupBootstrap(records), pd.concat([right, wrong], ignore_index=True)
     assert interval(bootstrap.scores(both)) == (0, 100)
     assert interval(bootstrap.scores(both.drop(columns="seed"))) == (50, 50)
+
+
+def test_no_protocol_trains_on_a_copy_of_what_it_tests():
+    records = people(a=30).assign(samples_hash=lambda table: table.subject.where(table.index < 20, ""))
+    for fold in make_folds(records, seed=0, kind="kfold", folds=3, inner=2):
+        for train, test in [(fold.train, fold.test), *fold.inner]:
+            assert set(records.samples_hash[train]) & set(records.samples_hash[test]) == {""}
+        assert set(fold.train) | set(fold.test) >= set(range(20, 60))

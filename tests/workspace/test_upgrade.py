@@ -35,9 +35,10 @@ try:
 except ImportError:
     from pcgbench.study import Study
 study = Study.here()
-study.splits().require()
+from pcgbench.evaluation.split_files import read_folds
 corpus, features = Corpus(study.corpus().require()), read_matrix(study.block("quality").require())
-print(json.dumps([corpus.records[["record", "label"]].to_csv(), features[0].tolist(), features[1]]))
+tested = [fold.test.tolist() for fold in read_folds(study.splits().path, "grouped")]
+print(json.dumps([corpus.records[["record", "label"]].to_csv(), features[0].tolist(), features[1], tested]))
 """
 
 
@@ -165,7 +166,7 @@ def test_conflicts_are_named_and_can_be_undone_or_settled(own):
     git = Git(own)
     edit(own / "pcgbench/__init__.py", '"0.1.0"', '"0.1.0+mine"')
     append(own / "stages/evaluate_external.py", "# mine\n")
-    (own / "pcgbench/study.py").unlink()
+    (own / "pcgbench/parallel.py").unlink()
     (own / "pcgbench/threads.py").write_text("# mine\n")
     append(own / ".git/info/exclude", "threads.py\n")
     before = files(own)
@@ -174,7 +175,7 @@ def test_conflicts_are_named_and_can_be_undone_or_settled(own):
 
     assert "__init__.py: you and pcgbench changed the same lines" in said
     assert "evaluate_external.py: you edited it, and pcgbench no longer has it" in said
-    assert "study.py: you deleted it" in said and "threads.py" in said
+    assert "parallel.py: you deleted it" in said and "threads.py" in said
     git.run("merge", "--abort")
     assert files(own) == before
     run("upgrade", own, fails=True)
