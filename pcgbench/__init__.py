@@ -9,7 +9,7 @@ from pcgbench.caches import provide_caches
 from pcgbench.errors import PcgError
 
 if TYPE_CHECKING:
-    from pcgbench.api import open_study
+    from pcgbench.api import Result, open_study
     from pcgbench.learning.audio_method import AudioMethod, Recordings
     from pcgbench.prediction.api import Prediction, predict, segment, usable_stretches
     from pcgbench.states import Segmentation
@@ -20,6 +20,7 @@ __all__ = [
     "PcgError",
     "Prediction",
     "Recordings",
+    "Result",
     "Segmentation",
     "open_study",
     "predict",
@@ -34,7 +35,7 @@ def __getattr__(name: str) -> Any:
     # Imported on first use, so that `pcgbench --help` loads no numerical library.
     from importlib import import_module
 
-    homes = {"open_study": "api", "Segmentation": "states"}
+    homes = {"open_study": "api", "Result": "api", "Segmentation": "states"}
     homes |= dict.fromkeys(("AudioMethod", "Recordings"), "learning.audio_method")
     if name in __all__:
         return getattr(import_module(f"pcgbench.{homes.get(name, 'prediction.api')}"), name)

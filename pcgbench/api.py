@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal, overload
 
 import pandas as pd
 
@@ -32,6 +32,9 @@ def open_study(folder: str | PathLike[str] = ".") -> "Workspace":
     """The workspace in `folder`: a checkout, or one from `pcgbench init` or `pcgbench demo`.
 
     What it reads must have been built by `dvc repro`; otherwise a `PcgError` names the stage.
+
+    Args:
+        folder: The one that holds params.yaml.
     """
     study = Study.at(Path(folder).expanduser().resolve())
     if warning := drift_warning(study.root):
@@ -43,7 +46,14 @@ def open_study(folder: str | PathLike[str] = ".") -> "Workspace":
 class Result:
     """A method under one protocol. Scores are in percent, and means over folds.
 
-    `metrics` is all that MLflow got. `predictions` has a row per scored test recording and fold.
+    Attributes:
+        protocol: Its name, or for a cell of the transfer table TRAIN-to-TEST.
+        score: The Challenge score: the mean of `sensitivity` and `specificity`.
+        sensitivity: The share of abnormal recordings answered rightly.
+        specificity: The share of normal ones.
+        auc: The area under the ROC curve.
+        metrics: All that MLflow got.
+        predictions: A row per scored test recording and fold.
     """
 
     protocol: str
@@ -67,7 +77,12 @@ class CorpusView:
         return Corpus(self._study.corpus().require()).records
 
     def audio(self, record: str, *, rate_hz: float = RATE_HZ) -> Signal:
-        """The samples of a recording, which is stored at 2 kHz."""
+        """The samples of a recording, which is stored at 2 kHz.
+
+        Args:
+            record: A name in `records`.
+            rate_hz: The rate to resample it to.
+        """
         if record not in self._clips:
             raise PcgError(f"This corpus has no record {record!r}. It has {some(self._clips)}.")
         if not rate_hz > 0:
@@ -75,7 +90,11 @@ class CorpusView:
         return at_rate(self._clips[record](), rate_hz)
 
     def features(self, *patterns: str) -> pd.DataFrame:
-        """Blocks such as "mfcc", or columns such as "interval/rr_*", by record. NaN where undefined."""
+        """A row per recording, with NaN where a value is undefined.
+
+        Args:
+            *patterns: Blocks such as "mfcc", or columns such as "interval/rr_*".
+        """
         index, parts = pd.Index(self.records["record"]), []
         for block in dict.fromkeys(pattern.partition("/")[0] for pattern in patterns):
             values, names = read_matrix(self._study.block(block).require())
@@ -103,13 +122,28 @@ class Workspace(CorpusView):
         return self._study.corpus_names()
 
     def corpus(self, name: str) -> CorpusView:
-        """The records, audio and features of one of `corpora`."""
+        """The records, audio and features of one corpus.
+
+        Args:
+            name: One of `corpora`.
+        """
         return CorpusView(self._study.of(name))
 
     def folds(self, protocol: str, *, repeats: int | None = None) -> pd.DataFrame:
-        """The table of `pcgbench folds`: corpus, record, label, population, repeat, fold and role."""
+        """The table of `pcgbench folds`: corpus, record, label, population, repeat, fold and role.
+
+        Args:
+            protocol: One of params.yaml, TRAIN-to-TEST for two corpora, or "transfer" for all such pairs.
+            repeats: How many of its repeats, from the first. By default all.
+        """
         return submitted.Plan.of(self._study, protocol, repeats).table()
 
+    @overload
+    def evaluate(  # type: ignore[overload-overlap]
+        self, estimator: Any = None, *, protocol: Literal["transfer"], **options: Any
+    ) -> dict[str, Result]: ...
+    @overload
+    def evaluate(self, estimator: Any = None, *, protocol: str = "balanced", **options: Any) -> Result: ...
     def evaluate(
         self,
         estimator: Any = None,
@@ -119,13 +153,19 @@ class Workspace(CorpusView):
         repeats: int | None = None,
         grid: Mapping[str, Sequence[Any]] | None = None,
         **overrides: Any,
-    ) -> Any:
+    ) -> Result | dict[str, Result]:
         """Fit a method to each fold of `protocol`, and log the run to MLflow.
 
-        `estimator` is a scikit-learn classifier, and `grid` its settings to try on the inner splits.
-        `features` names a file in conf/features, or blocks and columns. `overrides` are those of
-        `python -m stages.evaluate`, such as scale="none", model="cnn" or experiment="robust".
-        Returns a `Result`, or for "transfer" a dict with one per cell.
+        Args:
+            estimator: A scikit-learn classifier. By default, the one that `overrides` choose.
+            features: The name of a file in conf/features, or blocks and columns.
+            protocol: As for `folds`.
+            repeats: As for `folds`.
+            grid: The estimator's settings to try on the inner splits, such as {"C": [0.1, 1]}.
+            **overrides: Those of `python -m stages.evaluate`, such as scale="none" or experiment="robust".
+
+        Returns:
+            A `Result`, or for "transfer" a dict with one per cell.
         """
         study = Study.at(self._study.root)  # params.yaml may have been edited since it was opened.
         experiment, title, estimator = compose_given(study, estimator, features, grid, overrides)
@@ -138,10 +178,23 @@ class Workspace(CorpusView):
         runs = evaluate(experiment, title=title, output=output, estimator=estimator, say=lambda line: None)
         return _results(protocol, runs)
 
+    @overload
+    def submit(  # type: ignore[overload-overlap]
+        self, path: str | PathLike[str], *, protocol: Literal["transfer"], **options: Any
+    ) -> dict[str, Result]: ...
+    @overload
+    def submit(self, path: str | PathLike[str], *, protocol: str, **options: Any) -> Result: ...
     def submit(
         self, path: str | PathLike[str], *, name: str, protocol: str, repeats: int | None = None
-    ) -> Any:
-        """Do as `pcgbench submit`. Returns what `evaluate` does."""
+    ) -> Result | dict[str, Result]:
+        """Score predictions made elsewhere, as `pcgbench submit` does. Returns what `evaluate` does.
+
+        Args:
+            path: A table with a probability for each test row of `folds`.
+            name: The method's name in the report.
+            protocol: As given to `folds`.
+            repeats: As given to `folds`.
+        """
         plan = submitted.Plan.of(self._study, protocol, repeats)
         runs = submitted.submit(self._study, Path(path), name, plan)
         log_runs(self._study, runs, [submitted.store(self._study, run) for run in runs])

@@ -59,7 +59,10 @@ def test_evaluate_agrees_with_scikit_learn_on_the_same_folds_and_is_logged(study
         fitted = make_pipeline(SimpleImputer(), model).fit(X.loc[train["record"]], train["label"])
         aucs.append(roc_auc_score(test["label"], fitted.decision_function(X.loc[test["record"]])))
     assert result.auc == pytest.approx(100 * np.mean(aucs), abs=0.1)
-    assert [run.data.metrics["score"] for run in Store("pcgbench", built_copy).find()] == [result.score]
+    (run,) = Store("pcgbench", built_copy).find()
+    assert isinstance(result, pcgbench.Result) and run.data.metrics["score"] == result.score
+    assert [each.dataset.name for each in run.inputs.dataset_inputs] == ["simulated"]
+    assert run.data.tags["mlflow.source.name"] and run.data.tags["replica"] == "false"
     assert not list(Path().iterdir())
 
 

@@ -11,9 +11,9 @@ from pcgbench.cli.common import PATH, finish
 @click.command()
 @click.argument("sweep", required=False)
 @click.option("--out", metavar="DIR", type=PATH, help="Where to write.  [default: data/sweeps/SWEEP]")
-@click.option("--mlflow-experiment", default="pcgbench", show_default=True)
+@click.option("--mlflow-experiment", default="pcgbench", show_default=True, help="Where the runs are logged.")
 def compare(sweep: str | None, out: Path | None, mlflow_experiment: str) -> None:
-    """Rank a sweep's runs and draw their heat map.
+    """Rank the runs of a sweep's latest launch, and draw their heat map.
 
     SWEEP is the name that the sweep printed, by default the latest.
     """
@@ -28,19 +28,20 @@ def compare(sweep: str | None, out: Path | None, mlflow_experiment: str) -> None
 
 @click.command()
 @click.argument("run")
-@click.option(
-    "--out", metavar="FILE", type=PATH, required=True, help="The model file to write, such as model.zip."
-)
-def export(run: str, out: Path) -> None:
-    """Train a run's method on the whole corpus, for --model.
+@click.option("--out", metavar="FILE", type=PATH, help="The model file to write, such as model.zip.")
+@click.option("--mlflow", is_flag=True, help="Log the model to its MLflow run, to load or serve from there.")
+def export(run: str, out: Path | None, mlflow: bool) -> None:
+    """Train a run's method on the whole corpus, for --model or for MLflow.
 
     RUN is an MLflow run ID, a run's folder under data/, or the name of an experiment.
     """
     from pcgbench.pipeline.study import Study
     from pcgbench.workspace.create import run_module
 
+    if not (out or mlflow):
+        raise click.UsageError("Say where the model goes: --out FILE, --mlflow, or both.")
     Study.here()
-    sys.exit(run_module(Path.cwd(), "stages", "export_model", run, str(out)))
+    sys.exit(run_module(Path.cwd(), "stages", "export_model", run, str(out or ""), *["mlflow"] * mlflow))
 
 
 _REPEATS = click.option(

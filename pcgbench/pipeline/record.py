@@ -1,12 +1,15 @@
 """What an evaluation leaves in MLflow."""
 
 import json
+import os
 import subprocess
+import sys
 import tempfile
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
+from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -21,7 +24,7 @@ from pcgbench.pipeline.transfer import TRANSFER, split_name
 from pcgbench.pipeline.trials import Trial
 from pcgbench.storage.hashes import digest
 from pcgbench.storage.settings import flatten
-from pcgbench.tracking import launch_tags
+from pcgbench.tracking import LAUNCH, launch_tags
 
 if TYPE_CHECKING:
     from pcgbench.tracking.store import Store
@@ -86,12 +89,17 @@ class Recorder:
         metrics, notes = run_metrics(run), sorted({note for fold in run.folds for note in fold["notes"]})
         place = folder.relative_to(self.study.root) if folder.is_relative_to(self.study.root) else folder
         tags = {"folder": place.as_posix()} | ({"notes": "; ".join(notes)} if notes else {})
+        names = chain(*split_name(run.protocol) or [self.study.corpus_names()[:1]])
+        read = {name: self.study.of(name).corpus() for name in names}
+        corpora = [
+            (name, c.fingerprint, c.path.relative_to(self.study.root).as_posix()) for name, c in read.items()
+        ]
         with tempfile.TemporaryDirectory() as temporary:
             files = Path(temporary)
             roc_figure(run.predictions, by_fold=run.protocol == "lopo").savefig(files / "roc.png")
             confusion_figure(run.predictions).savefig(files / "confusion.png")
             (files / "run.json").write_text(run.about())
-            self._log(run.protocol, tags, metrics=metrics, files=files)
+            self._log(run.protocol, tags, metrics=metrics, corpora=corpora, files=files)
         figures = "score {score:.2f}, Se {sensitivity:.1f}, Sp {specificity:.1f}, AUC {auc:.1f}".format(
             **metrics
         )
@@ -112,16 +120,17 @@ class Recorder:
         studies = [replace(self.study, further=name) for name in further & set(self.study.params.corpora)]
         paths = [study.corpus().path / "about.json" for study in (self.study, *studies)]
         abouts = [json.loads(path.read_text()) for path in paths if path.exists()]
-        return (
-            "simulated"
-            if any(about["simulated"] for about in abouts)
-            else abouts[0]["name"]
-            if abouts
-            else ""
-        )
+        names = ["simulated" for about in abouts if about["simulated"]] + [about["name"] for about in abouts]
+        return next(iter(names), "")
+
+    def _is_replica(self, protocol: str) -> bool:
+        copies_a_flaw = self.study.params.splits.protocols.get(protocol, {}).get("replica")
+        return bool(copies_a_flaw) or self.launch.about.reading == "replica"
 
     def _mark(self, protocol: str) -> str:
-        return " (simulated)" if self._corpus(protocol) == "simulated" else ""
+        return " (replica)" * self._is_replica(protocol) + " (simulated)" * (
+            self._corpus(protocol) == "simulated"
+        )
 
     def _log(self, protocol: str, tags: dict[str, str], **contents: Any) -> None:
         params = {"experiment": self.config["name"] or "none", "protocol": protocol}
@@ -134,17 +143,28 @@ class Recorder:
                 params[key.removesuffix(".name").replace(".estimator.", ".").replace("_target_", "class")] = (
                     value
                 )
+        program = (
+            "evaluate.py" if LAUNCH in os.environ else sys.argv[0]
+        )  # A launcher has a program of its own.
         tags |= {
             "key": self.key(protocol),
-            "combination": digest([self.config, protocol]),
+            "combination": combination(self.config, protocol),
             "corpus": self._corpus(protocol),
             "data_hash": digest(self.data.get(protocol)),
+            "replica": str(self._is_replica(protocol)).lower(),
+            "mlflow.source.type": "LOCAL",
+            "mlflow.source.name": os.environ.get("DVC_STAGE") or Path(program).name or "python",
             **_git_tags(self.study.root.resolve()),
             **{f"version.{name}": version for name, version in library_versions().items()},
             **launch_tags(self.launch.sweep),
         }
         name = f"{self.title} {protocol}{self._mark(protocol)}"
         self.store.log(name, started=self.started, params=params, tags=tags, **contents)
+
+
+def combination(config: dict[str, Any], protocol: str) -> str:
+    """The same for all runs of a method under a protocol, whatever their data and code."""
+    return digest([config, protocol])
 
 
 def log_runs(study: Study, runs: Sequence[Run], folders: Sequence[Path]) -> list[str]:

@@ -10,21 +10,9 @@ from pcgbench import style
 from pcgbench.report.rendering import number, render
 from pcgbench.report.tables import write_csv
 from pcgbench.storage.files import write_text
+from pcgbench.tracking.sweeps import ORDER, swept_settings
 
-_ORDER = ("experiment", "features", "augment", "scale", "select", "model", "unsure", "protocol", "balance")
 _METRICS = ("score", "sensitivity", "specificity", "auc", "within_population")
-
-
-def swept_settings(runs: pd.DataFrame) -> pd.DataFrame:
-    """The fewest parameters that tell the runs apart, preferring whole parts to their settings."""
-    params = runs.filter(like="params.").rename(columns=lambda name: name.removeprefix("params.")).fillna("-")
-    chosen: list[str] = []
-    distinct = 1
-    for name in [*_ORDER, *sorted(set(params) - set(_ORDER))]:
-        if (count := len(params[[*chosen, name]].drop_duplicates())) > distinct:
-            chosen.append(name)
-            distinct = count
-    return params[chosen or ["features"]]
 
 
 def write_sweep(sweep: str, runs: pd.DataFrame, folder: Path) -> str:
@@ -35,7 +23,7 @@ def write_sweep(sweep: str, runs: pd.DataFrame, folder: Path) -> str:
     simulated = bool((runs["corpus"] == "simulated").any())
     write_csv(ranking, folder / "ranking.csv")
     style.save(_heat_map(ranking, list(settings)), folder / "heat_map.png", simulated=simulated)
-    shared = [f"{n}={runs[f'params.{n}'].iloc[0]}" for n in _ORDER if runs[f"params.{n}"].nunique() == 1]
+    shared = [f"{n}={runs[f'params.{n}'].iloc[0]}" for n in ORDER if runs[f"params.{n}"].nunique() == 1]
     columns = {"settings": list(settings), "metrics": list(_METRICS)}
     text = render("sweep", sweep=sweep, simulated=simulated, shared=shared, ranking=ranking, **columns)
     write_text(folder / "README.md", f"{text}\n![Heat map of the scores](heat_map.png)\n")

@@ -8,6 +8,8 @@ from pathlib import Path
 
 from mlflow.store.tracking.sqlalchemy_store import SqlAlchemyStore
 
+_PLACES = {"experiments": "artifact_location", "runs": "artifact_uri", "logged_models": "artifact_location"}
+
 
 @dataclass(frozen=True)
 class Database:
@@ -37,7 +39,7 @@ class Database:
             places = {place or "" for (place,) in sql.execute("SELECT artifact_location FROM experiments")}
             for old in places - {here}:
                 if old.startswith("file:") and old.endswith(f"/{self.artifacts.name}"):
-                    for table, column in (("experiments", "artifact_location"), ("runs", "artifact_uri")):
+                    for table, column in _PLACES.items():
                         sql.execute(
                             f"UPDATE {table} SET {column} = :here || substr({column}, length(:old) + 1) "
                             f"WHERE instr({column} || '/', :old || '/') = 1",

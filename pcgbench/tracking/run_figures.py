@@ -9,7 +9,7 @@ from pcgbench.evaluation.metrics import auc_of
 from pcgbench.style import COLOURS
 from pcgbench.types import ABNORMAL, LABEL_NAMES, NORMAL, UNSURE
 
-# These are drawn for every run, so their margins are fixed: solving a layout doubles the time.
+# These are drawn for every run, so they have fixed margins and few ticks, which cost the most.
 
 
 def roc_figure(predictions: pd.DataFrame, *, by_fold: bool = False) -> Figure:
@@ -22,6 +22,7 @@ def roc_figure(predictions: pd.DataFrame, *, by_fold: bool = False) -> Figure:
             false, true, _ = roc_curve(rows["label"], rows["decision"])
             axes.plot(100 * false, 100 * true, label=f"{name}: AUC {auc_of(rows):.1f}")
     axes.set(xlabel="100 - specificity (%)", ylabel="sensitivity (%)", xlim=(0, 100), ylim=(0, 101))
+    axes.set(xticks=[0, 50, 100], yticks=[0, 50, 100])
     axes.legend(loc="lower right")
     return figure
 
@@ -37,13 +38,15 @@ def confusion_figure(predictions: pd.DataFrame) -> Figure:
     counts = confusion_counts(predictions)
     shares = counts.div(counts.sum(axis=1), axis=0).fillna(0).to_numpy()
     figure = Figure(figsize=(4.6, 3))
-    axes = figure.add_axes((0.22, 0.17, 0.74, 0.72))
+    axes = figure.add_axes((0.24, 0.04, 0.72, 0.72), ylim=(1.5, -0.5))
+    axes.set_axis_off()
     axes.pcolormesh(np.arange(4) - 0.5, np.arange(3) - 0.5, shares, cmap="Blues", vmin=0, vmax=1)
     for (row, column), share in np.ndenumerate(shares):
-        text = f"{round(counts.iloc[row, column], 1):g}\n{share:.0%}"
+        text = f"{round(counts.iloc[row, column], 1):g} ({share:.0%})"
         axes.text(column, row, text, ha="center", va="center", color="white" if share > 0.6 else "black")
-    axes.set_xticks(range(3), counts.columns)
-    axes.set_yticks(range(2), counts.index)
-    axes.set(xlabel="answer", ylabel="label", ylim=(1.5, -0.5))
-    axes.set_title("Recordings per repeat", y=1)
+    for column, answer in enumerate(counts.columns):
+        axes.text(column, -0.56, f"called {answer}", ha="center")
+    for row, label in enumerate(counts.index):
+        axes.text(-0.56, row, f"is {label}", ha="right", va="center")
+    axes.text(1, -0.85, "Recordings per repeat", ha="center", size=10)
     return figure

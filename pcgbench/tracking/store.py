@@ -8,18 +8,19 @@ import sqlite3
 import sys
 import tempfile
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from filelock import FileLock
 from mlflow import MlflowClient
-from mlflow.entities import Metric, Param, Run
+from mlflow.entities import Dataset, DatasetInput, Metric, Param, Run
 from mlflow.exceptions import MlflowException
 from sqlalchemy.exc import SQLAlchemyError
 
 from pcgbench.errors import PcgError
+from pcgbench.storage.hashes import digest
 from pcgbench.tracking.database import Database
 
 # Of the tags, parameters and metrics that a run carries.
@@ -50,7 +51,7 @@ class Store:
         self._experiment, self._create, self._lock = experiment, create, f"{database.path}.lock"
         is_local = self.uri == database.uri
         self._artifacts = database.artifacts.as_uri() if is_local else None
-        with _errors(self.uri), FileLock(self._lock):
+        with errors(self.uri), FileLock(self._lock):
             if is_local and not database.path.exists():
                 database.create()
             self.client = _client(self.uri, database)
@@ -58,12 +59,11 @@ class Store:
 
     def find(self, **tags: str) -> list[Run]:
         """The runs with all these tags, newest first."""
-        query = " and ".join(f"tags.{name} = '{value}'" for name, value in tags.items())
         runs: list[Run] = []
         token = None
-        with _errors(self.uri):
+        with errors(self.uri):
             while True:
-                page = self.client.search_runs([self.id], query, max_results=1000, page_token=token)
+                page = self.client.search_runs([self.id], _query(tags), max_results=1000, page_token=token)
                 runs += page
                 if not (token := page.token):
                     return runs
@@ -76,13 +76,17 @@ class Store:
         params: Mapping[str, Any],
         tags: Mapping[str, str],
         metrics: Mapping[str, float] | None = None,
+        corpora: Sequence[tuple[str, str, str]] = (),
         files: Path | None = None,
         status: str = "FINISHED",
     ) -> None:
-        """Record a run. It takes its `status` last, so an interrupted one never counts as finished."""
+        """Record a run. It takes its `status` last, so an interrupted one never counts as finished.
+
+        `corpora` are its datasets: each one's name, fingerprint and folder.
+        """
         now, tags = round(1000 * time.time()), {**tags, "format": str(FORMAT_VERSION)}
         finite = {key: value for key, value in (metrics or {}).items() if math.isfinite(value)}
-        with _errors(self.uri):
+        with errors(self.uri):
             with FileLock(self._lock):  # The experiment may have been deleted during the evaluation.
                 self.id = self._find_or_create()
             run_id = self.client.create_run(self.id, round(1000 * started), tags, name).info.run_id
@@ -91,9 +95,24 @@ class Store:
                 [Metric(_key(key), value, now, 0) for key, value in finite.items()],
                 [Param(_key(key), str(value)) for key, value in params.items()],
             )
+            if corpora:
+                self.client.log_inputs(run_id, [_dataset(*each) for each in corpora])
             if files:
                 self.client.log_artifacts(run_id, str(files))
             self.client.set_terminated(run_id, status)
+
+    def link(self, name: str, settings: Sequence[str], **tags: str) -> str:
+        """Save a view of the runs with these tags, best first, as the UI does. Returns its address."""
+        columns = ["attributes.`Run Name`", "metrics.`score`", *(f"params.`{each}`" for each in settings)]
+        columns += [f"metrics.`{each}`" for each in ("sensitivity", "specificity", "auc")]
+        columns += [f"attributes.`{each}`" for each in ("Dataset", "Source", "Models")]
+        view = {"searchFilter": _query(tags), "orderByKey": "metrics.`score`", "orderByAsc": False}
+        view |= {"selectedColumns": columns, "columnOrder": columns, "runsHiddenMode": "SHOW_ALL"}
+        view["columnWidths"] = dict.fromkeys(columns[:-3], 130) | {columns[0]: 400}
+        with errors(self.uri):
+            self.client.set_experiment_tag(self.id, f"mlflow.sharedViewState.{name}", json.dumps(view))
+        server = _place(self.uri).rstrip("/") if self.uri.startswith("http") else "http://127.0.0.1:5000"
+        return f"{server}/#/experiments/{self.id}/runs?workflowType=machine_learning&viewStateShareKey={name}"
 
     def _find_or_create(self) -> str:
         name, found = self._experiment, self.client.get_experiment_by_name(self._experiment)
@@ -116,13 +135,26 @@ class Store:
         return self.client.create_experiment(name, self._artifacts, _KIND)
 
 
+def open_client(root: Path = Path()) -> MlflowClient:
+    """For the runs of every experiment in a store that exists."""
+    database = _database(root)
+    with errors(uri := _uri(database, must_exist=True)):
+        return _client(uri, database)
+
+
 def logged_settings(run_id: str, root: Path = Path()) -> dict[str, Any]:
     """The method's settings, from the run.json logged with a run."""
-    database = _database(root)
-    uri = _uri(database, must_exist=True)
-    with _errors(uri), tempfile.TemporaryDirectory() as folder:
-        path = _client(uri, database).download_artifacts(run_id, "run.json", folder)
-        return json.loads(Path(path).read_text())["config"]
+    client = open_client(root)
+    with errors(client.tracking_uri), tempfile.TemporaryDirectory() as folder:
+        return json.loads(Path(client.download_artifacts(run_id, "run.json", folder)).read_text())["config"]
+
+
+def _query(tags: Mapping[str, str]) -> str:
+    return " and ".join(f"tags.{name} = '{value}'" for name, value in tags.items())
+
+
+def _dataset(name: str, fingerprint: str, folder: str) -> DatasetInput:
+    return DatasetInput(Dataset(name, fingerprint[:8], "local", json.dumps({"uri": folder})))
 
 
 def _client(uri: str, database: Database) -> MlflowClient:
@@ -153,7 +185,7 @@ def _place(uri: str) -> str:
 
 
 @contextmanager
-def _errors(uri: str) -> Iterator[None]:
+def errors(uri: str) -> Iterator[None]:
     try:
         yield
     except (MlflowException, SQLAlchemyError, sqlite3.Error, OSError) as error:
@@ -168,5 +200,6 @@ def _errors(uri: str) -> Iterator[None]:
 
 
 def _key(name: str) -> str:
-    """MLflow allows few characters in a key, and a population may be called anything."""
-    return re.sub(r"[^\w. -]", lambda match: f"_{ord(match[0]):x}_", name)
+    """MLflow allows 250 characters of few kinds in a key, and a population may be called anything."""
+    key = re.sub(r"[^\w. -]", lambda match: f"_{ord(match[0]):x}_", name)
+    return key if len(key) <= 250 else f"{key[:230]}_{digest(name)}"

@@ -16,6 +16,8 @@ from pcgbench.tracking import LAUNCH, launch_tags
 if TYPE_CHECKING:
     import pandas as pd
 
+ORDER = ("experiment", "features", "augment", "scale", "select", "model", "unsure", "protocol", "balance")
+
 
 class SweepCallback(Callback):
     """Runs where a sweep is launched. It exits on an error, which Hydra would make a mere warning."""
@@ -34,13 +36,18 @@ class SweepCallback(Callback):
             sys.exit(f"error: {error}")
 
     def on_multirun_end(self, config: DictConfig, **kwargs: Any) -> None:
+        from pcgbench.tracking.store import Store
+
         try:
             sweep, runs = read_sweep(config.mlflow_experiment, str(config.sweep))
+            settings = list(swept_settings(runs))
+            link = Store(config.mlflow_experiment).link(f"sweep-{sweep}", settings, **launch_tags(sweep))
         except PcgError as error:
             sys.exit(f"error: {error}")
         failed = runs[runs["reason"] != ""]
         print(f"Sweep {sweep}: {len(runs) - len(failed)} runs finished, {len(failed)} failed.")
         print(f"Rank them with: pcgbench compare {sweep}")
+        print(f"Or, with `mlflow ui` running, open: {link}")
         if len(failed):
             sys.exit("\n".join(f"failed: {run.run}: {run.reason}" for run in failed.itertuples()))
 
@@ -86,7 +93,20 @@ def read_sweep(experiment: str, sweep: str | None) -> tuple[str, "pd.DataFrame"]
     return sweep, pd.DataFrame(rows.values())
 
 
+def swept_settings(runs: "pd.DataFrame") -> "pd.DataFrame":
+    """The fewest parameters that tell the runs apart, preferring whole parts to their settings."""
+    params = runs.filter(like="params.").rename(columns=lambda name: name.removeprefix("params."))
+    params = params.reindex(columns=[*ORDER, *sorted(set(params) - set(ORDER))]).fillna("-")
+    chosen: list[str] = []
+    distinct = 1
+    for name in params:
+        if (count := len(params[[*chosen, name]].drop_duplicates())) > distinct:
+            chosen.append(name)
+            distinct = count
+    return params[chosen or ["features"]]
+
+
 def _check_name(sweep: str) -> str:
-    if not re.fullmatch(r"\w[\w.-]*", sweep):
-        raise PcgError(f"{sweep!r} cannot name a sweep. Use letters, digits, dots, dashes and underscores.")
+    if not re.fullmatch(r"\w[\w.-]{0,199}", sweep):
+        raise PcgError(f"{sweep!r} cannot name a sweep. Use up to 200 letters, digits, dots, dashes or _.")
     return sweep

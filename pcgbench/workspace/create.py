@@ -9,6 +9,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -44,6 +45,18 @@ Everything here is yours to edit, the library in `pcgbench/` included. With pcgb
     python -m stages.evaluate -m model=linear_svm,rbf_svm  # sweep
     mlflow ui                                              # compare runs
 """
+_NEXT = """
+Scores on SIMULATED recordings, which say nothing about real hearts:
+
+{tables}
+
+The report is {report}. Try next:
+
+    {enter}
+    python -m stages.evaluate -m features=mfcc,mfcc_intra balance=none,smote model=linear_svm,logistic
+    mlflow ui
+
+The sweep ends with a link to its runs. All runs, best first: {link}"""
 
 
 def create(
@@ -165,17 +178,24 @@ def run_demo(folder: Path) -> str:
         )
     else:
         create(folder, demo=True)
-    if run_module(folder, "dvc", "repro"):
-        raise PcgError(f"The demo in {folder} stopped for the reason above. Run it again to resume.")
-    results, mlflow = folder / "results-simulated", Path(sys.executable).with_name("mlflow")
+    with ThreadPoolExecutor(
+        1
+    ) as pool:  # Making mlflow.db takes seconds, and the first stages leave a core idle.
+        link = pool.submit(_link_to_runs, folder)
+        if run_module(folder, "dvc", "repro"):
+            raise PcgError(f"The demo in {folder} stopped for the reason above. Run it again to resume.")
+    results, activate = folder / "results-simulated", Path(sys.executable).with_name("activate")
     tables = _first_table(results / "README.md", "## Leaderboard")
     if transfer := _first_table(results / "transfer/README.md", "## Scores"):
         tables += f"\n\nTrained on one corpus and tested on another:\n\n{transfer}"
-    return (
-        f"\nScores on SIMULATED recordings, which say nothing about real hearts:\n\n{tables}\n\n"
-        f"The report:  {results / 'README.md'}\n"
-        f"The runs:    cd {shlex.quote(str(folder))} && {shlex.quote(str(mlflow))} ui"
-    )
+    enter = f". {shlex.quote(str(activate))} && " * activate.is_file() + f"cd {shlex.quote(str(folder))}"
+    return _NEXT.format(tables=tables, report=results / "README.md", enter=enter, link=link.result())
+
+
+def _link_to_runs(folder: Path) -> str:
+    from pcgbench.tracking.store import Store
+
+    return Store("pcgbench", folder).link("best", ["protocol"])
 
 
 def _first_table(page: Path, heading: str) -> str:

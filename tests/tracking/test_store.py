@@ -1,13 +1,19 @@
+import json
 import shutil
 import sqlite3
 from contextlib import closing
 from pathlib import Path
 
+import pandas as pd
 import psutil
 import pytest
 
+import pcgbench
 from pcgbench.errors import PcgError
+from pcgbench.tracking.models import latest_run, log_model
 from pcgbench.tracking.store import Store, logged_settings
+
+STORED = Path(__file__).parents[1] / "stored/2"
 
 
 @pytest.fixture(scope="module")
@@ -52,6 +58,53 @@ def test_the_database_is_closed_before_it_is_renamed(first):
 def test_any_name_makes_a_key_and_only_finite_metrics_are_kept(root):
     (run,) = Store("study", root).find(sweep="s")
     assert run.data.metrics == {"score": 81.5, "score _28_a_2f_b_29_": 3}
+
+
+def test_long_names_in_hindi_make_keys_that_fit_and_differ(root):
+    names = [f"score_population_{'अखिल भारतीय आयुर्विज्ञान संस्थान ' * 5}{ward}" for ward in "१२"]
+    store = Store("study", root)
+    store.log(
+        "long", started=6, params={}, tags={"sweep": "t"}, metrics=dict(zip(names, [1, 2], strict=True))
+    )
+    metrics = store.find(sweep="t")[0].data.metrics
+    assert sorted(metrics.values()) == [1, 2]
+    assert all(len(key) <= 250 and key.startswith("score_population_अख") for key in metrics)
+
+
+def test_a_link_names_a_saved_view_whose_search_ranks_the_right_runs(root):
+    store = Store("study", root)
+    for name, launch, score in [("worse", "2", 60), ("earlier", "1", 99), ("better", "2", 70)]:
+        store.log(name, started=6, params={}, tags={"launch": launch}, metrics={"score": score})
+    address, _, key = store.link("mine", ["model.C"], launch="2").partition("viewStateShareKey=")
+    assert address.startswith(f"http://127.0.0.1:5000/#/experiments/{store.id}/runs?")
+    view = json.loads(store.client.get_experiment(store.id).tags[f"mlflow.sharedViewState.{key}"])
+    order = f"{view['orderByKey']} {'ASC' if view['orderByAsc'] else 'DESC'}"
+    runs = store.client.search_runs([store.id], view["searchFilter"], order_by=[order])
+    assert [run.info.run_name for run in runs] == ["better", "worse"]
+    assert {"metrics.`score`", "params.`model.C`"} <= set(view["selectedColumns"])
+
+
+def test_a_logged_model_answers_as_its_file_does_even_after_a_rename(root, monkeypatch):
+    from mlflow import pyfunc
+
+    monkeypatch.chdir(root)
+    Store("other", root).log("mine", started=6, params={}, tags={"combination": "b"})
+    Store("other", root).log("mine", started=7, params={}, tags={"combination": "b"}, status="FAILED")
+    with pytest.raises(PcgError, match="no run of mine"):
+        latest_run("mine", ["a"])
+    uri = log_model(latest_run("mine", ["a", "b"]), STORED / "model.zip", [])
+
+    monkeypatch.chdir(moved := root.rename(root.with_name("renamed")))
+    store = Store("other", moved)
+    (output,) = store.client.get_run(store.find()[1].info.run_id).outputs.model_outputs
+    assert uri == f"models:/{output.model_id}"
+    model = pyfunc.load_model(store.client.get_logged_model(output.model_id).artifact_location)
+    with pytest.warns(UserWarning, match="simulated"):
+        answers = model.predict(pd.DataFrame({"audio": [(STORED / "recording.flac").read_bytes()]}))
+        expected = pcgbench.predict(STORED / "recording.flac", model=STORED / "model.zip")
+        with pytest.raises(PcgError, match="row 0"):
+            model.predict(pd.DataFrame({"audio": [bytes(STORED / "recording.flac")]}))
+    assert answers.to_dict("records") == [vars(expected)]
 
 
 def test_a_renamed_workspace_keeps_its_files_and_leaves_the_old_name_alone(root, first):
