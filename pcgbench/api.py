@@ -139,7 +139,7 @@ class Workspace(CorpusView):
         return submitted.Plan.of(self._study, protocol, repeats).table()
 
     @overload
-    def evaluate(  # type: ignore[overload-overlap]
+    def evaluate(
         self, estimator: Any = None, *, protocol: Literal["transfer"], **options: Any
     ) -> dict[str, Result]: ...
     @overload
@@ -179,11 +179,18 @@ class Workspace(CorpusView):
         return _results(protocol, runs)
 
     @overload
-    def submit(  # type: ignore[overload-overlap]
-        self, path: str | PathLike[str], *, protocol: Literal["transfer"], **options: Any
+    def submit(
+        self,
+        path: str | PathLike[str],
+        *,
+        name: str,
+        protocol: Literal["transfer"],
+        repeats: int | None = None,
     ) -> dict[str, Result]: ...
     @overload
-    def submit(self, path: str | PathLike[str], *, protocol: str, **options: Any) -> Result: ...
+    def submit(
+        self, path: str | PathLike[str], *, name: str, protocol: str, repeats: int | None = None
+    ) -> Result: ...
     def submit(
         self, path: str | PathLike[str], *, name: str, protocol: str, repeats: int | None = None
     ) -> Result | dict[str, Result]:

@@ -1,5 +1,6 @@
 """Whole takes and faulty recorders, on simulated hearts."""
 
+import os
 import subprocess
 from pathlib import Path
 
@@ -117,7 +118,7 @@ def test_a_released_model_still_hears_a_take_as_a_whole(tmp_path, commit, name, 
         ["git", "show", f"{commit}:pcgbench/weights/{name}"], cwd=ROOT, capture_output=True
     )
     if shown.returncode:
-        pytest.skip("needs the git history")
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("needs the git history")
     (tmp_path / name).write_bytes(shown.stdout)
     said = predict(FOUR_SITES, model=tmp_path / name)
     assert (said.label, said.heard_s) == (label, ((0, 40),))
