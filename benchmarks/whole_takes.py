@@ -6,6 +6,7 @@ surely and rightly as they are. Their patients have even numbers; the search was
 
 import argparse
 import csv
+import math
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator
@@ -86,7 +87,8 @@ def verdict(model: Model, signal: Signal, rate_hz: int = RATE_HZ) -> Prediction:
 
 
 def same(found: Prediction, clean: Prediction) -> bool:
-    return found.label == clean.label and abs(found.heart_rate_bpm / clean.heart_rate_bpm - 1) < 0.1
+    rates_bpm = found.heart_rate_bpm or 0, clean.heart_rate_bpm or 0
+    return found.label == clean.label and math.isclose(*rates_bpm, rel_tol=0.1)
 
 
 def main(folder: Path, long_takes: int, parity: int) -> None:
@@ -107,7 +109,8 @@ def main(folder: Path, long_takes: int, parity: int) -> None:
     print(f"A murmur at one site of four: {found} of {SOURCES} abnormal, {timed} timed within 3 s")
 
     for name, (make, rate_hz, words) in TAKES.items():
-        pairs = [(predict(make(x), rate_hz), clean) for x, clean in both]
+        # A fault of the recorder shows in a few seconds.
+        pairs = [(predict(make(x[: 10 * RATE_HZ] if words else x), rate_hz), clean) for x, clean in both]
         named = sum(words in said.reason for said, _ in pairs) if words else 0
         hums = sum("mains hum" in said.remarks for said, _ in pairs)
         turned = sum(said.label not in ("unsure", clean.label) for said, clean in pairs)
@@ -143,7 +146,7 @@ def main(folder: Path, long_takes: int, parity: int) -> None:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, help="CirCor, with training_data.csv")
-    parser.add_argument("--long-takes", type=int, default=25, help="how many normal takes of two minutes")
+    parser.add_argument("--long-takes", type=int, default=15, help="how many normal takes of two minutes")
     parser.add_argument("--odd", action="store_true", help="take the patients of development")
     arguments = parser.parse_args()
     main(arguments.folder, arguments.long_takes, arguments.odd)

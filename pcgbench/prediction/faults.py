@@ -18,8 +18,8 @@ _FEWEST_LEVELS = 48
 # The power per hertz from 25 to 100 Hz, against that from 200 to 400 Hz. Hearts give over -13 dB.
 _LEAST_BASS_DB = -18
 # From S1 to S2, over the root of the cycle, in seconds. Twice or half the speed moves it by a factor of 1.4.
-_SYSTOLE_RATIOS, _USUAL_BPM = (0.28, 0.40), (48, 170)
-_PROBE_S = 8
+_USUAL_RATIO, _RATIO_SPREAD, _USUAL_BPM = 0.34, 0.06, (48, 170)
+_PROBE_S, _SHORTEST_S, _CLEAR = 8, 4, 0.7
 
 
 def fault_of(reading: Reading, stretch: Stretch, analysis: Analysis, segmenter: Segmenter) -> str:
@@ -31,21 +31,25 @@ def fault_of(reading: Reading, stretch: Stretch, analysis: Analysis, segmenter: 
         return REASONS["coarse"]
     if reading.rate_hz < FULL_BAND_RATE_HZ:
         return REASONS["no_treble"].format(reading.rate_hz / 2)
-    states = stretch.states
-    usual = _in_proportion(states) and _USUAL_BPM[0] < states.heart_rate_bpm() < _USUAL_BPM[1]
-    if analysis.answer == UNSURE or not usual:
-        for speed, name in ((2, "slowed"), (0.5, "sped_up")):
-            length = round(speed * _PROBE_S * RATE_HZ)
-            middle = stretch.signal[max(len(stretch.signal) - length, 0) // 2 :][:length]
-            other = segmenter.segment(soxr.resample(middle, speed * RATE_HZ, RATE_HZ))
-            margin = 0.15 if _in_proportion(states) else 0.05
-            if _in_proportion(other) and other.confidence > max(states.confidence + margin, 0.65):
-                return REASONS[name]
+    usual = _oddness(stretch.states) < 1 and _USUAL_BPM[0] < stretch.states.heart_rate_bpm() < _USUAL_BPM[1]
+    if (usual and analysis.answer != UNSURE) or len(stretch.signal) < _SHORTEST_S * RATE_HZ:
+        return ""
+    # The odder the heart's proportions, the less better another speed has to sound.
+    needed = max(
+        stretch.states.confidence + np.interp(_oddness(stretch.states), (0.8, 1.7), (0.15, -0.05)), _CLEAR
+    )
+    for speed, name in ((2, "slowed"), (0.5, "sped_up")):
+        length = round(speed * _PROBE_S * RATE_HZ)
+        excerpt = stretch.signal[max(len(stretch.signal) - length, 0) // 2 :][:length]
+        other = segmenter.segment(soxr.resample(excerpt, speed * RATE_HZ, RATE_HZ))
+        if _oddness(other) < 1 and other.confidence > needed:
+            return REASONS[name]
     return ""
 
 
-def _in_proportion(states: Segmentation) -> bool:
+def _oddness(states: Segmentation) -> float:
+    """Under 1 where systole is as long as a heart's is at that rate."""
     if not len(cycles := states.cycles_s()):
-        return False
+        return math.inf
     ratio = np.median(cycles[:, 2] - cycles[:, 0]) / math.sqrt(60 / states.heart_rate_bpm())
-    return bool(_SYSTOLE_RATIOS[0] < ratio < _SYSTOLE_RATIOS[1])
+    return abs(float(ratio) - _USUAL_RATIO) / _RATIO_SPREAD

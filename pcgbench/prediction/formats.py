@@ -28,6 +28,8 @@ Results = Sequence[Result[Prediction]]
 
 def render(form: str, results: Results, *, per_subject: bool = False) -> str:
     """`form` is "table", "csv", "json" or "answers"."""
+    columns: tuple[str, ...]
+    rows: dict[str, dict[str, Any]]
     if per_subject:
         columns = ("subject", *_COLUMNS, "record", "recordings", "heard_s")
         rows = {

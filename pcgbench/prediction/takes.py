@@ -21,8 +21,12 @@ Spans = tuple[tuple[float, float], ...]
 
 _WINDOW_S = 4
 # A search has many chances of a false alarm, so a murmur in a part needs this much evidence: its log-odds
-# times the root of its seconds. That is a probability of 0.92 over 8 s, or 0.82 over 20 s.
-_SURE, _DOUBTFUL = 6.8, 5.4
+# times the root of its seconds beyond the first two. That is a probability of 0.92 over 8 s, 0.81 over 20 s.
+_SURE, _DOUBTFUL, _UNCOUNTED_S = 6.1, 4.9, 2
+# Amid noise or other sounds a part's evidence counts for this much, as a wheeze can outlast several beats.
+_AMID_NOISE = 0.6
+# The confidence that the segmenter needs in a part of what is no heart as a whole.
+_CLEAR = 0.7
 
 
 @dataclass(frozen=True)
@@ -40,6 +44,7 @@ class Take:
 class _Heard:
     stretch: Stretch
     analysis: Analysis
+    weight: float = 1
 
     @property
     def is_heart(self) -> bool:
@@ -49,10 +54,11 @@ class _Heard:
     @property
     def evidence(self) -> float:
         chance = min(self.analysis.probability, 1 - 1e-9)
-        return math.log(chance / (1 - chance)) * math.sqrt(len(self.stretch.signal) / RATE_HZ)
+        seconds = max(_length(self) / RATE_HZ - _UNCOUNTED_S, 0)
+        return self.weight * math.log(chance / (1 - chance)) * math.sqrt(seconds)
 
     def doubted(self) -> "_Heard":
-        return _Heard(self.stretch, replace(self.analysis, answer=UNSURE, reason=REASONS["borderline"]))
+        return replace(self, analysis=replace(self.analysis, answer=UNSURE, reason=REASONS["borderline"]))
 
 
 def hear(model: Model, reading: Reading) -> Take:
@@ -72,9 +78,7 @@ def hear(model: Model, reading: Reading) -> Take:
     deciding, heard = _decide(model, usable) if usable else (longest, [])
     analysis, remarks = deciding.analysis, deciding.analysis.remarks
     if fault := fault_of(reading, longest.stretch, analysis, model.segmenter):
-        analysis = replace(analysis, answer=UNSURE, reason=fault)
-        if fault in (REASONS["slowed"], REASONS["sped_up"], REASONS["no_bass"]):
-            analysis, remarks, usable, heard = Analysis(analysis.states, UNSURE, fault), (), [], []
+        analysis, remarks, heard = replace(analysis, answer=UNSURE, reason=fault), (), []
     elif usable and has_extra_sound(deciding.stretch):
         remarks += ("extra sound",)
     analysis = replace(analysis, remarks=remarks + ("mains hum",) * (cleaned is not None))
@@ -82,12 +86,12 @@ def hear(model: Model, reading: Reading) -> Take:
     return Take(analysis, deciding.stretch, states, _spans(usable), _spans(heard))
 
 
-def _heard(model: Model, stretch: Stretch) -> _Heard:
+def _heard(model: Model, stretch: Stretch, weight: float = 1) -> _Heard:
     analysis = model.analyse(stretch.signal, stretch.states)
     # Only a model with findings has learned from single cycles, and it gives none if the clip holds no cycle.
     if len(stretch.signal) < MIN_DURATION_S * RATE_HZ and not analysis.findings:
         analysis = Analysis(analysis.states, UNSURE, worded("too short", bool(model.checks)))
-    return _Heard(stretch, analysis)
+    return _Heard(stretch, analysis, weight)
 
 
 def _decide(model: Model, usable: list[_Heard]) -> tuple[_Heard, list[_Heard]]:
@@ -114,9 +118,9 @@ def _murmurs_in(model: Model, heard: _Heard) -> list[_Heard]:
     edges = _edges(heard.stretch)
     windows = [heard.stretch.part(*span) for span in pairwise(edges)]
     leaning = np.array([model.log_odds(window.signal, window.states) > 0 for window in windows])
-    # Where noise leaves the whole in doubt, one window alone is likelier noise.
-    spans = [edges[run] for run in runs_of(leaning) if np.ptp(run) > 1 or heard.analysis.answer != UNSURE]
-    runs = [heard] if leaning.all() else [_heard(model, heard.stretch.part(*span)) for span in spans]
+    weight = _AMID_NOISE if heard.analysis.answer == UNSURE else heard.weight
+    parts = (heard.stretch.part(*span) for span in edges[runs_of(leaning)])
+    runs = [heard] if leaning.all() else [_heard(model, part, weight) for part in parts]
     return [run for run in runs if run.analysis.answer == ABNORMAL]
 
 
@@ -126,12 +130,10 @@ def _hearts_in(model: Model, stretch: Stretch) -> list[_Heard]:
     if len(edges) <= 4:
         return []
     clear = np.array([_heard(model, stretch.part(*s, model.segmenter)).is_heart for s in pairwise(edges)])
-    spans = [edges[run] for run in runs_of(clear) if np.ptp(run) >= 2]
-    hearts = [each for s in spans if (each := _heard(model, stretch.part(*s, model.segmenter))).is_heart]
-    return [
-        each.doubted() if each.analysis.answer == ABNORMAL and each.evidence < _SURE else each
-        for each in hearts
-    ]
+    parts = [stretch.part(edges[i], edges[j], model.segmenter) for i, j in runs_of(clear) if j - i > 1]
+    parts = [part for part in parts if part.states.confidence >= _CLEAR]
+    hearts = [each for part in parts if (each := _heard(model, part, _AMID_NOISE)).is_heart]
+    return [h.doubted() if h.analysis.answer == ABNORMAL and h.evidence < _SURE else h for h in hearts]
 
 
 def _edges(stretch: Stretch) -> np.ndarray:

@@ -125,6 +125,7 @@ def test_the_2022_challenges_folder_gives_a_row_and_a_file_per_patient(tmp_path)
         for site, signal in zip(("AV", "MV"), signals, strict=True):
             name = write(tmp_path / f"data/{patient}_{site}.wav", signal).stem
             lines.append(f"{site} {name}.hea {name}.wav {name}.tsv")
+        lines += [f"#Murmur: {'Present' if patient == '101' else 'Absent'}", "#Outcome: Normal"]
         (tmp_path / f"data/{patient}.txt").write_text("\n".join(lines))
     command = "predict", tmp_path / "data", "--format"
     assert run(*command, "answers", "--per-subject").stdout == "101,1\n102,-1\n103,0\n"
@@ -135,6 +136,8 @@ def test_the_2022_challenges_folder_gives_a_row_and_a_file_per_patient(tmp_path)
         assert lines == [f"#{patient}", "Present,Unknown,Absent,Abnormal,Normal", answer]
         chances = np.array(last.split(","), float)
         assert chances.sum() == pytest.approx(2, abs=1e-3) and ",".join(f"{p:.0f}" for p in chances) == answer
+    scored = json.loads(run("score", tmp_path / "out", tmp_path / "data").stdout)
+    assert scored["weighted_accuracy"] == pytest.approx(100 * 6 / 7, abs=0.1)
     (tmp_path / "out/101.csv").write_text("mine")
     assert "not replaced" in run(*command, "challenge2022", "--out", tmp_path / "out").stderr
 
