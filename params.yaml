@@ -60,6 +60,7 @@ blocks:
     reads: states/springer
     settings: {log: true, causal: false, pool: false}
   quality: {family: diastolic_bands, module: quality, reads: corpus}
+  # features=unsegmented_paper reads the first of these, and unsegmented_hybrid the second.
   unsegmented_literal: {family: unsegmented, module: unsegmented, reads: corpus, settings: {variant: literal}}
   unsegmented_printed: {family: unsegmented, module: unsegmented, reads: corpus, settings: {variant: printed}}
   unsegmented_coded: {family: unsegmented, module: unsegmented, reads: corpus, settings: {variant: coded}}

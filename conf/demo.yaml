@@ -34,9 +34,12 @@ set:
 keep:
   corpora: []
   external: [murmur, robust, alignment_mfcc_intra]
+  # Those of the experiments below, and the rest of the temporal-alignment paper's, for sweeps.
+  blocks:
+    [interval, wavelet, mfcc, intra_dtw, cycle_spectra_standardised, diastolic_printed, quality, unsegmented_coded,
+     tfr_stft, contrasts, beat_dtw, rhythm, heart_quality, cycle_map, heart_evidence]
   experiments:
     - alignment_mfcc_intra
-    - alignment_mfcc_inter_printed
     - population_prior
     - cycle_spectra_standardised
     - diastolic_bands_printed

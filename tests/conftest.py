@@ -82,7 +82,8 @@ def once(tmp_path_factory):
 
 def _build_artifacts(folder):
     from pcgbench.pipeline.study import Study
-    from pcgbench.workspace.create import create
+    from pcgbench.storage.settings import read_yaml
+    from pcgbench.workspace.create import create, edit_params
     from stages import (
         collect_beats,
         extract_features,
@@ -96,6 +97,10 @@ def _build_artifacts(folder):
     )
 
     create(folder, demo=True)
+    # The demo leaves out some blocks, and tests run every file of conf/.
+    edit_params(
+        folder, {"blocks": read_yaml(Path(__file__).parents[1] / "params.yaml")["blocks"]}, demo=False
+    )
     with chdir(folder):
         params = (study := Study.here()).params
         read_corpus.main(study)

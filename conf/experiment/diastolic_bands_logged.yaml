@@ -1,5 +1,5 @@
 # @package _global_
-# diastolic_bands_printed, with logarithms scaled to [0, 1].
+# diastolic_bands_printed, with logarithms scaled to the unit range.
 defaults:
   - override /features: diastolic_logged
   - override /balance: clean_equal
@@ -11,6 +11,6 @@ about:
   title: Diastolic bands, as logarithms
   reading: ours
   baseline: diastolic_bands_printed
-  change: "Logarithms, scaled to [0, 1]"
+  change: Logarithms, scaled to the unit range
   leaderboard: false
 protocols: [balanced]

@@ -11,7 +11,7 @@ about:
   title: "Scaled time-frequency maps: autoregressive spectrum"
   reading: inferred
   baseline: scaled_tfr_ar_printed
-  change: "A logarithm, scaled to [0, 1]"
+  change: A logarithm, scaled to the unit range
   leaderboard: false
 protocols: [kfold5]
 published: {kfold5: 82.28}

@@ -11,7 +11,7 @@ about:
   title: "Scaled time-frequency maps: Choi-Williams"
   reading: inferred
   baseline: scaled_tfr_choi_williams_printed
-  change: "A logarithm, scaled to [0, 1]"
+  change: A logarithm, scaled to the unit range
   leaderboard: false
 protocols: [kfold5]
 published: {kfold5: 75.19}

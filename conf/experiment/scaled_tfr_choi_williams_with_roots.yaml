@@ -1,5 +1,5 @@
 # @package _global_
-# scaled_tfr_choi_williams_printed, scaled to [0, 1], with the root of the power.
+# scaled_tfr_choi_williams_printed, scaled to the unit range, with the root of the power.
 defaults:
   - override /features: tfr_choi_williams_printed
   - override /select: relieff
@@ -11,7 +11,7 @@ about:
   title: "Scaled time-frequency maps: Choi-Williams, as roots"
   reading: ours
   baseline: scaled_tfr_choi_williams_printed
-  change: "The root of the power, scaled to [0, 1], and C = 100"
+  change: The root of the power, scaled to the unit range, and C = 100
   leaderboard: false
 protocols: [kfold5]
 features: {name: tfr_choi_williams_roots, columns: ["tfr_choi_williams/roots_t16f16_*"]}

@@ -11,7 +11,7 @@ about:
   title: "Scaled time-frequency maps: STFT"
   reading: inferred
   baseline: scaled_tfr_stft_printed
-  change: "A logarithm, scaled to [0, 1]"
+  change: A logarithm, scaled to the unit range
   leaderboard: true
 protocols: [kfold5, balanced, grouped, lopo]
 repeats: {balanced: 5}

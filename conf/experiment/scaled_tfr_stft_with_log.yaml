@@ -1,5 +1,5 @@
 # @package _global_
-# scaled_tfr_stft_printed, scaled to [0, 1], with a logarithm before the scaling.
+# scaled_tfr_stft_printed, scaled to the unit range, with a logarithm before the scaling.
 defaults:
   - override /features: tfr_stft_printed
   - override /select: relieff
@@ -11,7 +11,7 @@ about:
   title: "Scaled time-frequency maps: STFT, with a logarithm"
   reading: ours
   baseline: scaled_tfr_stft_printed
-  change: "A logarithm, scaled to [0, 1], and C = 100"
+  change: A logarithm, scaled to the unit range, and C = 100
   leaderboard: false
 protocols: [kfold5]
 features: {name: tfr_stft_log, columns: ["tfr_stft/log_t28f28_*"]}

@@ -1,5 +1,5 @@
 # @package _global_
-# scaled_tfr_stft_printed, scaled to [0, 1], with C tuned inside each fold.
+# scaled_tfr_stft_printed, scaled to the unit range, with C tuned inside each fold.
 defaults:
   - override /features: tfr_stft_printed
   - override /select: relieff
@@ -11,6 +11,6 @@ about:
   title: "Scaled time-frequency maps: STFT, with min-max scaling"
   reading: ours
   baseline: scaled_tfr_stft_printed
-  change: "Scaled to [0, 1]"
+  change: Scaled to the unit range
   leaderboard: false
 protocols: [kfold5]

@@ -1,5 +1,5 @@
 # @package _global_
-# scaled_tfr_stft_printed, scaled to [0, 1], with each recording at unit RMS.
+# scaled_tfr_stft_printed, scaled to the unit range, with each recording at unit RMS.
 defaults:
   - override /features: tfr_stft_printed
   - override /select: relieff
@@ -11,7 +11,7 @@ about:
   title: "Scaled time-frequency maps: STFT, with unit RMS"
   reading: ours
   baseline: scaled_tfr_stft_printed
-  change: "Each recording at unit RMS, scaled to [0, 1], and C = 100"
+  change: Each recording at unit RMS, scaled to the unit range, and C = 100
   leaderboard: false
 protocols: [kfold5]
 features: {name: tfr_stft_unit_rms, columns: ["tfr_stft/unit_rms_t28f28_*"]}

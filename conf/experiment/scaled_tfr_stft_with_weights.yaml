@@ -1,5 +1,5 @@
 # @package _global_
-# scaled_tfr_stft_printed, scaled to [0, 1], with classes of equal weight.
+# scaled_tfr_stft_printed, scaled to the unit range, with classes of equal weight.
 defaults:
   - override /features: tfr_stft_printed
   - override /select: relieff
@@ -11,6 +11,6 @@ about:
   title: "Scaled time-frequency maps: STFT, with class weights"
   reading: ours
   baseline: scaled_tfr_stft_printed
-  change: "Scaled to [0, 1], classes of equal weight, and C = 100"
+  change: Scaled to the unit range, classes of equal weight, and C = 100
   leaderboard: false
 protocols: [kfold5]

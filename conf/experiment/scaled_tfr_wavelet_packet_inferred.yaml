@@ -11,7 +11,7 @@ about:
   title: "Scaled time-frequency maps: wavelet packet"
   reading: inferred
   baseline: scaled_tfr_wavelet_packet_printed
-  change: "A logarithm, scaled to [0, 1]"
+  change: A logarithm, scaled to the unit range
   leaderboard: false
 protocols: [kfold5]
 published: {kfold5: 79.62}

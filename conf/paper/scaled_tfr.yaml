@@ -5,8 +5,8 @@ protocol: kfold5
 published: 85.40
 hidden_score: 84
 gap: >-
-  The paper gives neither the logarithm that its table points to nor the SVM's C, and C alone moves the score
-  by more than the gap.
+  The paper gives neither the logarithm that its table points to nor the SVM's C; its figure lies between
+  ours with C = 1 and with C tuned.
 # Its Table 1, by feature block.
 figures:
   tfr_stft: {sensitivity: 75.03, specificity: 95.76, score: 85.40}

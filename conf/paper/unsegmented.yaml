@@ -7,7 +7,7 @@ protocol: kfold10
 published: 91.50
 hidden_score: 85.90
 gap: >-
-  The paper's 3,454 rows hold 301 recordings twice; such twins on both sides of a split would explain the gap.
+  The paper's 3,454 rows hold 301 recordings twice, and such twins on both sides of a split raise the score.
 replica: unsegmented_ensemble_replica
 # Its Table 1, by combination rule.
 figures:

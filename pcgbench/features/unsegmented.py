@@ -1,9 +1,10 @@
 """Features of the whole recording, without segmentation (Zabihi et al. 2016).
 
-"printed" has the paper's 18 formulas, with cepstral frames every 10 ms, and from the authors' Challenge entry
-pre-emphasis, liftering, c0 and bands as percentages. "pool" adds 22 of the same families, since the paper
-does not list its 40 candidates. "literal" is that pool with nothing but what the paper says: frames that
-overlap by 10 ms, plain cepstra c1 to c14, and areas under the power spectral density.
+"literal" has nothing but what the paper says: frames that overlap by 10 ms, plain cepstra c1 to c14, and
+areas under the power spectral density. Its first 18 columns are the paper's; as that does not list its 40
+candidates, the other 22 are of the same families. "pool" is a hybrid: frames every 10 ms, and from the
+authors' Challenge entry pre-emphasis, liftering, c0 and bands as percentages. "printed", whose name stored
+models hold, is the first 18 of that hybrid.
 
 "coded" follows the entry throughout: its entropies sum over samples rather than bins, and so grow with the
 recording's length; its frames are twice as long, its spreads are fourth moments, its bands lie below 20 Hz.

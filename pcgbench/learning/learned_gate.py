@@ -47,11 +47,3 @@ class LearnedGate(QualityGate):
 
     def details(self) -> dict[str, Any]:
         return super().details() or {"gate_threshold": self.threshold_}
-
-    def _chance(self, evidence: Evidence) -> np.ndarray:
-        """Of noise; above every threshold where the quality cannot even be measured."""
-        known = np.isfinite(evidence.own).all(axis=1)
-        chance = np.where(known, 0, np.inf)
-        if self.model_ is not None and known.any():
-            chance[known] = self.model_.predict_proba(evidence.own[known])[:, 1]
-        return chance

@@ -56,14 +56,13 @@ class TwoMeans(Rule):
     kind of heart or stethoscope rather than a failure, and then nothing is unsure.
     """
 
-    def __init__(self, largest_share: float = 0.1, elbow_up_to: int = 8, random_state: int = 0) -> None:
+    def __init__(self, largest_share: float = 0.1, random_state: int = 0) -> None:
         self.largest_share = largest_share
-        self.elbow_up_to = elbow_up_to
         self.random_state = random_state
 
     def fit(self, evidence: Evidence, y: Ints, clean: Mask) -> "TwoMeans":
         X = evidence.selected
-        self.inertia_, self.means_ = _elbow(X, self.elbow_up_to, self.random_state)
+        self.means_ = KMeans(2, n_init=3, random_state=self.random_state).fit(X)
         sizes = np.bincount(self.means_.labels_, minlength=2)
         self.smaller_, self.share_ = int(sizes.argmin()), float(sizes.min() / len(X))
         return self
@@ -73,7 +72,7 @@ class TwoMeans(Rule):
         return np.where(in_smaller & (self.share_ <= self.largest_share), UNSURE, evidence.answers)
 
     def details(self) -> dict[str, Any]:
-        return {"inertia": self.inertia_, "smaller_cluster_share": self.share_}
+        return {"smaller_cluster_share": self.share_}
 
 
 class ZeroCluster(Rule):
@@ -83,23 +82,20 @@ class ZeroCluster(Rule):
     directly; `details` has the share of the fold that 2-means puts nearer to zero.
     """
 
-    def __init__(self, columns: Sequence[str], elbow_up_to: int = 8, random_state: int = 0) -> None:
+    def __init__(self, columns: Sequence[str], random_state: int = 0) -> None:
         self.columns = columns
-        self.elbow_up_to = elbow_up_to
         self.random_state = random_state
 
     def set_aside(self, own: Floats) -> Mask:
         return np.asarray(~own.any(axis=1))
 
     def fit(self, evidence: Evidence, y: Ints, clean: Mask) -> "ZeroCluster":
-        inertia, means = _elbow(evidence.selected, self.elbow_up_to, self.random_state)
-        self.details_ = {
-            "inertia": inertia,
-            "lower_cluster_share": float(
-                np.mean(means.labels_ == means.cluster_centers_.sum(axis=1).argmin())
-            ),
-            "zero_share": float(self.set_aside(evidence.own).mean()),
-        }
+        means = KMeans(2, n_init=3, random_state=self.random_state).fit(evidence.selected)
+        lower, zero = (
+            means.labels_ == means.cluster_centers_.sum(axis=1).argmin(),
+            self.set_aside(evidence.own),
+        )
+        self.details_ = {"lower_cluster_share": float(lower.mean()), "zero_share": float(zero.mean())}
         return self
 
     def answer(self, evidence: Evidence) -> Ints:
@@ -124,11 +120,15 @@ class QualityGate(Rule):
         return self
 
     def answer(self, evidence: Evidence) -> Ints:
-        # A recording whose quality cannot even be measured is unsure.
-        noisy = np.asarray(~np.isfinite(evidence.own).all(axis=1))
-        if self.model_ is not None and not noisy.all():
-            noisy[~noisy] = self.model_.predict_proba(evidence.own[~noisy])[:, 1] > self.threshold
-        return np.where(noisy, UNSURE, evidence.answers)
+        return np.where(self._chance(evidence) > self.threshold, UNSURE, evidence.answers)
+
+    def _chance(self, evidence: Evidence) -> Floats:
+        """Of noise; above every threshold where the quality cannot even be measured."""
+        known = np.isfinite(evidence.own).all(axis=1)
+        chance = np.where(known, 0, np.inf)
+        if self.model_ is not None and known.any():
+            chance[known] = self.model_.predict_proba(evidence.own[known])[:, 1]
+        return chance
 
     def details(self) -> dict[str, Any]:
         return (
@@ -156,13 +156,6 @@ class Margin(Rule):
 
     def details(self) -> dict[str, Any]:
         return {"margin_centre": self.threshold_, "margin_half_width": self.half_width_}
-
-
-def _elbow(X: Floats, up_to: int, random_state: int) -> tuple[list[float], KMeans]:
-    """The inertia of 1, 2, ... clusters, and the fit of two."""
-    counts = range(1, max(2, min(up_to, len(np.unique(X, axis=0)))) + 1)
-    fits = [KMeans(k, n_init=3 if k == 2 else 1, random_state=random_state).fit(X) for k in counts]
-    return [float(fit.inertia_) for fit in fits], fits[1]
 
 
 def _banded(decision: Floats, threshold: float, half_width: float) -> Ints:

@@ -22,9 +22,6 @@ class PaperPage:
         self.results, self.name, self.paper = results, name, papers[name]
         self.runs = {e: run for (e, protocol), run in results.runs.items() if protocol == self.paper.protocol}
 
-    def about(self, experiment: str) -> dict[str, Any]:
-        return self.results.settings.get(experiment, {}).get("about") or {}
-
     def published(self, row: str, column: str) -> float | None:
         """One of the paper's `figures`, which belong beside ours only on the corpus that they came from."""
         return self.paper.figures.get(row, {}).get(column) if self.results.is_2016 else None
@@ -37,10 +34,10 @@ class PaperPage:
 
     def changes(self) -> Iterator[tuple[str, str, Estimate, Estimate]]:
         """Each variant under each protocol that its baseline shares: its score, and what it gains."""
-        for (name, protocol), run in self.results.runs.items():
-            if baseline := self.run(self.about(name).get("baseline"), protocol):
-                score = self.score(run.predictions)
-                yield name, protocol, score, score - self.score(baseline.predictions)
+        for name, protocol in self.results.runs:
+            if (baseline := self.results.about[name].baseline) and self.run(baseline, protocol):
+                score = self.results.estimate(name, protocol)
+                yield name, protocol, score, score - self.results.estimate(baseline, protocol)
 
     def render(self, **context: Any) -> str:
         return render(f"pages/{self.name}", page=self, paper=self.paper, results=self.results, **context)

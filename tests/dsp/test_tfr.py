@@ -7,8 +7,8 @@ import scipy.ndimage
 import scipy.signal
 
 from pcgbench.dsp.tfr.autoregressive import autoregressive, burg
-from pcgbench.dsp.tfr.choi_williams import choi_williams
-from pcgbench.dsp.tfr.scaling import scale_bilinear
+from pcgbench.dsp.tfr.choi_williams import distribution
+from pcgbench.dsp.tfr.scaling import Scaling
 from pcgbench.dsp.tfr.stft import stft
 from pcgbench.dsp.tfr.stockwell import stockwell
 from pcgbench.dsp.tfr.wavelet_packet import wavelet_packet
@@ -20,7 +20,7 @@ TRANSFORMS = {
     "stft": partial(stft, rate_hz=2000, window_s=0.064),
     "ar": partial(autoregressive, rate_hz=2000, window_s=0.064, order=4),
     "stockwell": partial(stockwell, rate_hz=2000),
-    "choi_williams": partial(choi_williams, rate_hz=2000, window_s=0.064, sigma=1),
+    "choi_williams": partial(distribution, rate_hz=2000, window_s=0.064, sigma=1),
     "wavelet_packet": lambda x, at, hz: wavelet_packet(
         x, at, (hz // 31.25).astype(int), wavelet="sym10", level=5
     ),
@@ -90,21 +90,19 @@ def test_choi_williams_equals_the_double_sum():
         kernel = np.exp(-3 * (times - 1000) ** 2 / (4 * (2 * k) ** 2)) if k else times == 1000
         product = np.average(z[times + k] * z[times - k].conj(), weights=kernel)
         total += np.hanning(65)[32 + k] / 32 * product * np.exp(-2j * np.pi * GRID_HZ * 2 * k / 2000)
-    found = choi_williams(NOISE, np.array([1000]), GRID_HZ, rate_hz=2000, window_s=0.064, sigma=3)
-    np.testing.assert_allclose(found[0] ** 2, np.abs(total), atol=1e-4)
+    found = distribution(NOISE, np.array([1000]), GRID_HZ, rate_hz=2000, window_s=0.064, sigma=3)
+    np.testing.assert_allclose(found[0], total.real, atol=1e-4)
 
 
 def test_scaling_equals_linear_interpolation_and_reads_little():
     tables = np.random.default_rng(0).standard_normal((3, 500, 200))
-    lengths, sizes, asked = np.array([500, 5, 1]), [(4, 3), (9, 7)], []
-
-    def read(which, rows, columns):
-        asked.append((len(rows), len(columns)))
-        return tables[which, rows][:, columns]
-
-    for (height, width), scaled in zip(sizes, scale_bilinear(read, lengths, 200, sizes), strict=True):
+    lengths, sizes = np.array([500, 5, 1]), [(4, 3), (9, 7)]
+    scaling = Scaling(lengths, 200, sizes)
+    which, rows, columns = scaling.points
+    each = scaling.each(tables[which, rows][:, columns], sizes)
+    for (height, width), scaled in zip(sizes, each, strict=True):
         for table, length, found in zip(tables, lengths, scaled, strict=True):
             points = np.indices((height, width)) * np.reshape([length / height, 200 / width], (2, 1, 1))
             expected = scipy.ndimage.map_coordinates(table[:length], points, order=1, mode="nearest")
             np.testing.assert_allclose(found, expected, atol=1e-6)
-    assert asked == [(26, 17)]
+    assert (len(rows), len(columns)) == (26, 17)

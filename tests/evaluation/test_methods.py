@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from pcgbench.evaluation.metrics import summarise
 from pcgbench.evaluation.settings import PARTS
 from pcgbench.evaluation.tabular import Method
 from pcgbench.pipeline.config import Experiment
@@ -13,6 +14,7 @@ from pcgbench.pipeline.job import Job, run_fold
 from pcgbench.pipeline.study import Study
 from pcgbench.prediction.export import train_model
 from pcgbench.prediction.model_file import load_model, save_model
+from stages import evaluate_sizes
 
 CONF = Path(__file__).parents[2] / "conf"
 # These need PyTorch, and have tests of their own.
@@ -104,3 +106,12 @@ def test_an_exported_model_answers_from_audio_as_the_pipeline_does_from_features
     assert [analysis.answer for analysis in analyses] == expected["answer"].tolist()
     probabilities = 1 / (1 + np.exp(-expected["decision"]))
     assert [analysis.probability for analysis in analyses] == pytest.approx(probabilities, abs=1e-3)
+
+
+def test_a_point_of_the_size_curves_is_the_score_of_its_columns(prepare):
+    curves = Study.here().params.size_curves
+    job = prepare(*curves.method, "features=tfr_stft_log")[0]
+    assert {("tfr_stft", 4, 28), ("tfr_stft", 28, 48)} < set(evaluate_sizes.points_of(job.study))
+    trials, _ = job.plan([curves.protocol])
+    score = summarise(job.run(trials)[0].predictions, curves.protocol)["score"]
+    assert evaluate_sizes.rates_at(job.study, job.method, trials, ("tfr_stft", 28, 28))[-1] == score

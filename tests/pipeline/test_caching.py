@@ -85,7 +85,7 @@ def test_mistakes_get_a_short_message(workspace, outside):
 def test_after_a_kill_one_worker_rebuilds_the_same_tables_from_cold(workspace, demo):
     subprocess.run(["rm", "-rf", "data", ".dvc/cache", "dvc.lock", "results-simulated"], cwd=workspace.path)
     command = [sys.executable, "-m", "dvc", "repro", "paper@alignment"]
-    for sign in ("segmenting", "alignment_mfcc_inter_printed:"):
+    for sign in ("segmenting", "alignment_mfcc_intra:"):
         options = {
             "stdout": subprocess.PIPE,
             "stderr": subprocess.STDOUT,
@@ -98,7 +98,7 @@ def test_after_a_kill_one_worker_rebuilds_the_same_tables_from_cold(workspace, d
     workspace.run(*command[2:], PCGBENCH_JOBS="1")
     page, table = (
         "results-simulated/alignment/README.md",
-        "data/evaluations/alignment/alignment_mfcc_inter_printed/lopo/predictions.parquet",
+        "data/evaluations/alignment/alignment_mfcc_intra/lopo/predictions.parquet",
     )
     assert (workspace.path / page).read_text() == (demo.path / page).read_text()
     pd.testing.assert_frame_equal(

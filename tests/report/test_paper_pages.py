@@ -19,6 +19,8 @@ from pcgbench.storage.settings import read_yaml
 
 ROOT = Path(__file__).parents[2]
 LISTED = read_yaml(ROOT / "params.yaml")["experiments"]
+# For time, one row of each table.
+_SHOWN = r"mfcc_intra$|replica|^cycle|^diastolic_bands_(printed|selected)|^unsegmented|stft"
 CONFIG = {"features": {"columns": ["tfr_stft/x"]}, "model": {"estimator": {"networks": 5, "epochs": 45}}}
 CHOSEN = {"selected": ["x/pair1_24hz", "x/part2_96hz"], "C": 10, "zero_share": 0, "lower_cluster_share": 0.5}
 
@@ -33,6 +35,9 @@ def page(toy, tmp_path, monkeypatch):
 
     def make(name, corpus="physionet2016", skills=None, *, empty=False):
         names = [each for each, place in LISTED.items() if place["page"] == name and not empty]
+        names = [each for each in names if re.search(_SHOWN, each)]
+        if corpus == "clinic":  # Only the 2016 corpus has twins.
+            names = [each for each in names if "ensemble_replica" not in each]
         made = toy({corpus: {"populations": ["a", "f"]}}, {each: (1, []) for each in names})
         for each in names:
             settings, runs = read_yaml(ROOT / f"conf/experiment/{each}.yaml"), []
@@ -56,7 +61,9 @@ def page(toy, tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("empty", [False, True])
-@pytest.mark.parametrize("name", ["alignment", "cycle_spectra", "diastolic_bands", "scaled_tfr"])
+@pytest.mark.parametrize(
+    "name", ["alignment", "cycle_spectra", "diastolic_bands", "unsegmented", "scaled_tfr"]
+)
 def test_another_corpus_gets_no_published_figure_and_nothing_empty(page, name, empty):
     text, _ = page(name, "clinic", empty=empty)
     assert not re.search(r"\(\d+\.\d+\)|3,153|Published|[Hh]idden|\bnan\b|None|reproduce", text)

@@ -5,7 +5,8 @@ from pathlib import Path
 import pytest
 
 from pcgbench.errors import PcgError
-from pcgbench.pipeline.config import compose_each
+from pcgbench.pipeline.config import own_settings
+from pcgbench.pipeline.study import Study
 from pcgbench.report.papers import read_papers
 from pcgbench.storage.settings import read_yaml
 
@@ -45,6 +46,6 @@ def test_a_wrong_key_is_named_with_its_file(tmp_path):
 
 @pytest.mark.parametrize(("old", "new"), [("literal", "paper"), ("printed", "hybrid")])
 def test_the_earlier_names_of_the_unsegmented_features_keep_their_columns(old, new):
-    before, now = compose_each([[f"features=unsegmented_{name}"] for name in (old, new)], ROOT)
+    before, now = (own_settings(Study.at(ROOT), [f"features=unsegmented_{name}"]) for name in (old, new))
     assert before["features"] == now["features"] | {"name": f"unsegmented_{old}"}
     assert all(column.startswith(f"unsegmented_{old}") for column in now["features"]["columns"])

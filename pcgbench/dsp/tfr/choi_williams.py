@@ -9,14 +9,6 @@ from pcgbench.types import Floats, Ints, Signal
 _REACH_SD = 4
 
 
-def choi_williams(
-    signal: Signal, centres: Ints, frequencies_hz: Floats, *, rate_hz: int, window_s: float, sigma: float
-) -> Floats:
-    """The root of the magnitude of `distribution`."""
-    powers = distribution(signal, centres, frequencies_hz, rate_hz=rate_hz, window_s=window_s, sigma=sigma)
-    return np.sqrt(np.abs(powers))
-
-
 def distribution(
     signal: Signal, centres: Ints, frequencies_hz: Floats, *, rate_hz: int, window_s: float, sigma: float
 ) -> Floats:

@@ -1,6 +1,6 @@
 """Bilinear scaling of representations of unequal length to fixed sizes."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -45,14 +45,6 @@ class Scaling:
         resized = dict(zip(self._heights, np.split(stacked, np.cumsum(self._heights)[:-1], -2), strict=True))
         # Rounded only now, so that a constant stays one: min-max scaling would stretch its rounding errors.
         return [(resized[height] @ self._mixers[width]).astype(np.float32) for height, width in sizes]
-
-
-def scale_bilinear(
-    read: Callable[[Ints, Ints, Ints], Floats], lengths: Ints, bins: int, sizes: Sizes
-) -> list[Floats]:
-    """`Scaling.each` of what `read(tables, rows, columns)` gives."""
-    scaling = Scaling(lengths, bins, sizes)
-    return scaling.each(read(*scaling.points), sizes)
 
 
 def _neighbours(lengths: Ints, counts: Sequence[int]) -> tuple[Ints, Floats]:

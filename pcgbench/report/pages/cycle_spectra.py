@@ -23,14 +23,14 @@ def write(results: Results, folder: Path) -> str:
     runs = {name: run for name, run in page.runs.items() if name in page.paper.figures}
     sure = {name: run.predictions.query(f"answer != {UNSURE}") for name, run in runs.items()}
     draws = {name: by_fold(table).dropna() for name, table in sure.items()}
-    readings = {page.about(name).get("reading"): name for name in runs if "score" in page.paper.figures[name]}
+    readings = {results.about[name].reading: name for name in runs if "score" in page.paper.figures[name]}
     selected = {name: hz for name in readings.values() if len(hz := selected_hz(runs[name]))}
     if readings:
         published = page.published(page.paper.experiment, "score")
         figure = _draws({reading: draws[name]["score"] for reading, name in readings.items()}, published)
         figures["draws"] = results.figure(figure, folder / "draws.png", "The score of each draw")
     if selected:
-        figure = _frequencies({page.about(name).get("reading"): hz for name, hz in selected.items()})
+        figure = _frequencies({results.about[name].reading: hz for name, hz in selected.items()})
         figures["selected"] = results.figure(figure, folder / "selected.png", "Selected frequencies")
     return page.render(sure=sure, draws=draws, selected=selected, band_hz=_BAND_HZ, figures=figures)
 
@@ -56,10 +56,11 @@ def _draws(scores: Mapping[str | None, pd.Series], published: float | None) -> F
 def _frequencies(selected: Mapping[str | None, pd.Series]) -> Figure:
     figure, axes = panels(size=(6.5, 2.6))
     for reading, hz in selected.items():
-        # Pairs of parts have a frequency every 4 Hz, and single parts every 8.
-        shares = 100 * (hz // 8 * 8).value_counts(normalize=True)
-        axes.bar(shares.index + 2, shares, width=7, alpha=0.8, label=reading)
-    axes.axvspan(*_BAND_HZ, color=COLOURS[-1], alpha=0.15, zorder=0, label="most of the paper's")
+        shares = 100 * hz.value_counts(normalize=True)
+        axes.bar(shares.index, shares, width=3.4, alpha=0.8, label=reading)
+    axes.axvspan(
+        *np.add(_BAND_HZ, (-2, 2)), color=COLOURS[-1], alpha=0.15, zorder=0, label="most of the paper's"
+    )
     axes.set(xlabel="frequency (Hz)", ylabel="selected columns (%)", xlim=0)
     axes.legend()
     return figure
