@@ -20,28 +20,12 @@ STUDY, SUBMITTED, NETWORKS = "study", "submitted", "networks"
 # The networks' rows of the leaderboard. It is committed, as `dvc repro` cannot build them.
 SUMMARY = "networks/summary.csv"
 SUMMARY_COLUMNS = [
-    "experiment",
-    "title",
-    "column",
-    "value",
-    "value_low",
-    "value_high",
-    "repeats",
-    "corpus",
-    "folds",
+    *("experiment", "title", "column", "value", "value_low", "value_high"),
+    *("repeats", "corpus", "folds"),
 ]
-_COMPARED = [
-    "repeat",
-    "fold",
-    "corpus",
-    "record",
-    "population",
-    "group",
-    "subject",
-    "label",
-    "subject_label",
-    "clean",
-]
+# What two studies must agree on to be compared. Nothing here is computed from the audio.
+RECORD_COLUMNS = ["record", "population", "group", "subject", "label", "subject_label", "clean"]
+_COMPARED = ["repeat", "fold", "corpus", *RECORD_COLUMNS]
 
 
 class Evaluated:

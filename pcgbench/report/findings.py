@@ -14,7 +14,7 @@ from pcgbench.report.results import Results
 
 def papers_table(results: Results, papers: dict[str, Paper]) -> pd.DataFrame:
     """Every run on a paper's page. A figure from the hidden test set has a line to itself."""
-    rows = [
+    rows: list[dict[str, Any]] = [
         {"paper": page, "experiment": name, "protocol": protocol, "reading": results.reading(name, protocol)}
         | results.summary(name, protocol)
         for page in papers

@@ -1,14 +1,14 @@
 """All methods on identical folds, with intervals and paired differences from the best."""
 
 import hashlib
-from functools import cached_property
+from functools import cache, cached_property
 from typing import NamedTuple
 
 import pandas as pd
 
 from pcgbench.evaluation.split_files import read_folds
 from pcgbench.report.estimates import Estimate
-from pcgbench.report.evaluated import NETWORKS, STUDY
+from pcgbench.report.evaluated import NETWORKS, RECORD_COLUMNS, STUDY
 from pcgbench.report.results import Results
 
 
@@ -84,13 +84,11 @@ class Leaderboard:
         ranked = self.ranked(column, self.shown)
         return name in ranked and not self.difference(name, ranked[0], column).is_finding()
 
-    def folds_hash(self, column: str, repeats: int) -> str:
-        """Of the record table and the column's first folds: what two methods must share."""
-        records = self.results.corpus.records.drop(columns="samples").sort_index(axis=1)
+    def folds_hash(self, protocol: str, repeats: int) -> str:
+        """Of the record table and the protocol's first folds: what two methods must share."""
+        records = self.results.corpus.records[RECORD_COLUMNS]
         digest = hashlib.sha256(records.to_csv(lineterminator="\n").encode())
-        for fold in read_folds(
-            self.results.study.splits().path, self.columns[column].protocol, repeats=repeats
-        ):
+        for fold in read_folds(self.results.study.splits().path, protocol, repeats=repeats):
             digest.update(str([fold.train.tolist(), fold.test.tolist()]).encode())
         return digest.hexdigest()[:16]
 
@@ -98,7 +96,8 @@ class Leaderboard:
     def networks(self) -> pd.DataFrame:
         """The lines of networks/summary.csv for these columns. `matches` if measured on these folds."""
         lines = self.results.networks[self.results.networks["column"].isin(list(self.columns))]
-        matches = [self.folds_hash(line.column, line.repeats) == line.folds for line in lines.itertuples()]
+        hashed = cache(self.folds_hash)
+        matches = [hashed(self.columns[x.column].protocol, x.repeats) == x.folds for x in lines.itertuples()]
         return lines.assign(matches=pd.Series(matches, lines.index, bool))
 
     @cached_property

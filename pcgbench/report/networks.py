@@ -22,7 +22,7 @@ def write_networks(results: Results, transfer: Transfer, folder: Path) -> None:
             repeats = board.repeats_of(name, column)
             row = {"experiment": name, "title": results.title(name), "column": column, "repeats": repeats}
             row |= board.estimate(name, column).columns("value") | {
-                "folds": board.folds_hash(column, repeats)
+                "folds": board.folds_hash(board.columns[column].protocol, repeats)
             }
             for rival in board.ranked(column, study)[:1]:
                 row |= {"best": rival} | board.difference(name, rival, column).columns("gap")

@@ -1,6 +1,7 @@
 """Tables that several pages share."""
 
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -42,12 +43,12 @@ def scores_table(results: Results, origin: str | None = None) -> pd.DataFrame:
     rows = []
     for (name, protocol), run in results.runs.items():
         if origin in (None, results.origins[name]):
-            row = {"experiment": name, "protocol": protocol, "reading": results.reading(name, protocol)}
+            row: dict[str, Any] = {"experiment": name, "protocol": protocol, "origin": results.origins[name]}
             whole = protocol in ("grouped", "lopo") or results.protocols[protocol]["kind"] == "table"
             if whole and len(patients := by_subject(run.everything)):
                 row |= {f"patient_{key}": value for key, value in summarise_subjects(patients).items()}
                 row["patient_populations"] = " ".join(sorted(patients["population"].unique()))
-            rows.append(row | results.summary(name, protocol) | {"origin": results.origins[name]})
+            rows.append(row | results.summary(name, protocol) | {"reading": results.reading(name, protocol)})
     return pd.DataFrame(rows, columns=_SCORES).assign(
         corpus=results.corpus.about["name"], simulated=results.simulated
     )
