@@ -12,4 +12,4 @@ about:
   baseline: alignment_intra_only
   change: Classes weighted alike inside each population
   leaderboard: true
-protocols: [lopo]
+protocols: [lopo, adapt0, adapt10, adapt40]

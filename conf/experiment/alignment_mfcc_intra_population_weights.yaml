@@ -12,4 +12,4 @@ about:
   baseline: alignment_mfcc_intra
   change: Classes weighted alike inside each population
   leaderboard: false
-protocols: [lopo]
+protocols: [lopo, adapt0, adapt10, adapt40]

@@ -13,3 +13,5 @@ about:
   leaderboard: true
 protocols: [balanced, grouped, lopo]
 repeats: {balanced: 5}
+# On an unseen population, one fit is much a matter of luck.
+seeds: {lopo: 3, transfer: 3}

@@ -16,4 +16,6 @@ about:
   leaderboard: true
 protocols: [holdout304, balanced, grouped, lopo]
 repeats: {balanced: 5}
+# On an unseen population, one fit is much a matter of luck.
+seeds: {lopo: 5, transfer: 5}
 published: {holdout304: 85.7}

@@ -12,5 +12,5 @@ about:
   title: Within-recording contrasts (ours)
   reading: ours
   leaderboard: true
-protocols: [balanced, grouped, lopo]
+protocols: [balanced, grouped, lopo, adapt0, adapt10, adapt40]
 repeats: {balanced: 5}

@@ -41,7 +41,9 @@ def export(run: str, out: Path | None, mlflow: bool) -> None:
     if not (out or mlflow):
         raise click.UsageError("Say where the model goes: --out FILE, --mlflow, or both.")
     Study.here()
-    sys.exit(run_module(Path.cwd(), "stages", "export_model", run, str(out or ""), *["mlflow"] * mlflow))
+    # A workspace that has not been upgraded runs each script as a module.
+    script = ["stages", "export_model"] if Path("stages/__main__.py").exists() else ["stages.export_model"]
+    sys.exit(run_module(Path.cwd(), *script, run, str(out or ""), *["mlflow"] * mlflow))
 
 
 _REPEATS = click.option(

@@ -112,7 +112,7 @@ class Recorder:
 
     @cached_property
     def _code(self) -> dict[str, str]:
-        return Code(self.study.root).hashes(self.code)
+        return (_as_loaded if self.launch.sweep else Code)(self.study.root).hashes(self.code)
 
     def _corpus(self, protocol: str) -> str:
         """The main corpus's name, or "simulated" if any corpus of the protocol is."""
@@ -128,9 +128,8 @@ class Recorder:
         return bool(copies_a_flaw) or self.launch.about.reading == "replica"
 
     def _mark(self, protocol: str) -> str:
-        return " (replica)" * self._is_replica(protocol) + " (simulated)" * (
-            self._corpus(protocol) == "simulated"
-        )
+        is_simulated = self._corpus(protocol) == "simulated"
+        return " (replica)" * self._is_replica(protocol) + " (simulated)" * is_simulated
 
     def _log(self, protocol: str, tags: dict[str, str], **contents: Any) -> None:
         params = {"experiment": self.config["name"] or "none", "protocol": protocol}
@@ -143,9 +142,8 @@ class Recorder:
                 params[key.removesuffix(".name").replace(".estimator.", ".").replace("_target_", "class")] = (
                     value
                 )
-        program = (
-            "evaluate.py" if LAUNCH in os.environ else sys.argv[0]
-        )  # A launcher has a program of its own.
+        # A launcher has a program of its own.
+        program = "evaluate.py" if LAUNCH in os.environ else sys.argv[0]
         tags |= {
             "key": self.key(protocol),
             "combination": combination(self.config, protocol),
@@ -173,6 +171,12 @@ def log_runs(study: Study, runs: Sequence[Run], folders: Sequence[Path]) -> list
         Recorder(study, run.config, run.config["name"]).finished(run, folder)
         for run, folder in zip(runs, folders, strict=True)
     ]
+
+
+@cache
+def _as_loaded(root: Path) -> Code:
+    """A sweep's process goes on running the modules that it loaded first, whatever is edited meanwhile."""
+    return Code(root)
 
 
 @cache
