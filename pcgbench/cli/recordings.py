@@ -28,7 +28,7 @@ _channel = click.option(
     "form",
     type=click.Choice(["table", "csv", "json", "answers", "challenge2022"]),
     default="table",
-    show_default=True,
+    help="A table to read, rows for programs, or either Challenge's answers.  [default: table]",
 )
 @_model
 @click.option("--per-subject", is_flag=True, help="One verdict per folder, or patient of the 2022 Challenge.")
@@ -62,13 +62,16 @@ def predict(
 @_paths
 @click.option("--out", metavar="DIR", type=PATH, required=True, help="The folder for the .tsv files.")
 @click.option(
-    "--segmenter", type=click.Choice(["springer", "adaptive"]), default="adaptive", show_default=True
+    "--segmenter",
+    type=click.Choice(["springer", "adaptive"]),
+    default="adaptive",
+    help="The papers', or ours.  [default: adaptive]",
 )
 @_channel
 def segment(paths: tuple[Path, ...], out: Path, segmenter: str, channel: int | None) -> None:
     """Find S1, systole, S2 and diastole.
 
-    Writes DIR/<stem>.tsv in the CirCor format: start and end in seconds, and the state (1 to 4; 0 for noise).
+    Writes DIR/STEM.tsv in the CirCor format: start and end in seconds, and the state (1 to 4; 0 for noise).
     """
     from pcgbench.prediction.batch import segment_files
     from pcgbench.prediction.formats import segment_table
@@ -80,7 +83,7 @@ def segment(paths: tuple[Path, ...], out: Path, segmenter: str, channel: int | N
 
 @click.command()
 @_paths
-@click.option("--out", metavar="FILE", type=PATH, default="inspect.html", show_default=True)
+@click.option("--out", metavar="FILE", type=PATH, default="inspect.html", show_default=True, help="The page.")
 @_model
 @_channel
 def inspect(paths: tuple[Path, ...], out: Path, model: str | None, channel: int | None) -> None:

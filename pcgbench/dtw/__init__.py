@@ -21,9 +21,14 @@ _BATCH = 1 << 15
 
 
 def cdist(a: ArrayLike, b: ArrayLike, *, band: int, cost: Cost = "absolute", n_jobs: int = 1) -> Floats:
-    """Distances from each row of `a` to each row of `b`, shape `(len(a), len(b))`, on `n_jobs` threads.
+    """Distances from each row of `a` to each row of `b`, of shape `(len(a), len(b))`.
 
-    The series in `a` and those in `b` may differ in length by up to `band`.
+    Args:
+        a: A series per row.
+        b: The same. Their length may differ from that in `a` by up to `band`.
+        band: How many samples a path may stray from the diagonal.
+        cost: Of the difference between two samples: "absolute" or "squared".
+        n_jobs: The number of threads.
     """
     a, b, band, squared = _checked(a, b, band, cost)
     if not isinstance(n_jobs, int | np.integer) or n_jobs < 1:

@@ -27,15 +27,9 @@ def roc_figure(predictions: pd.DataFrame, *, by_fold: bool = False) -> Figure:
     return figure
 
 
-def confusion_counts(predictions: pd.DataFrame) -> pd.DataFrame:
-    """Recordings per repeat, by label (rows) and answer (columns)."""
+def confusion_figure(predictions: pd.DataFrame) -> Figure:
     counts = pd.crosstab(predictions["label"], predictions["answer"]) / predictions["repeat"].nunique()
     counts = counts.reindex(index=[ABNORMAL, NORMAL], columns=[ABNORMAL, UNSURE, NORMAL], fill_value=0)
-    return counts.rename(index=LABEL_NAMES, columns=LABEL_NAMES)
-
-
-def confusion_figure(predictions: pd.DataFrame) -> Figure:
-    counts = confusion_counts(predictions)
     shares = counts.div(counts.sum(axis=1), axis=0).fillna(0).to_numpy()
     figure = Figure(figsize=(4.6, 3))
     axes = figure.add_axes((0.24, 0.04, 0.72, 0.72), ylim=(1.5, -0.5))
@@ -45,8 +39,8 @@ def confusion_figure(predictions: pd.DataFrame) -> Figure:
         text = f"{round(counts.iloc[row, column], 1):g} ({share:.0%})"
         axes.text(column, row, text, ha="center", va="center", color="white" if share > 0.6 else "black")
     for column, answer in enumerate(counts.columns):
-        axes.text(column, -0.56, f"called {answer}", ha="center")
+        axes.text(column, -0.56, f"called {LABEL_NAMES[answer]}", ha="center")
     for row, label in enumerate(counts.index):
-        axes.text(-0.56, row, f"is {label}", ha="right", va="center")
+        axes.text(-0.56, row, f"is {LABEL_NAMES[label]}", ha="right", va="center")
     axes.text(1, -0.85, "Recordings per repeat", ha="center", size=10)
     return figure

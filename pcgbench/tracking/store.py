@@ -95,8 +95,8 @@ class Store:
                 [Metric(_key(key), value, now, 0) for key, value in finite.items()],
                 [Param(_key(key), str(value)) for key, value in params.items()],
             )
-            if corpora:
-                self.client.log_inputs(run_id, [_dataset(*each) for each in corpora])
+            if datasets := [Dataset(n, key[:8], "local", json.dumps({"uri": at})) for n, key, at in corpora]:
+                self.client.log_inputs(run_id, list(map(DatasetInput, datasets)))
             if files:
                 self.client.log_artifacts(run_id, str(files))
             self.client.set_terminated(run_id, status)
@@ -151,10 +151,6 @@ def logged_settings(run_id: str, root: Path = Path()) -> dict[str, Any]:
 
 def _query(tags: Mapping[str, str]) -> str:
     return " and ".join(f"tags.{name} = '{value}'" for name, value in tags.items())
-
-
-def _dataset(name: str, fingerprint: str, folder: str) -> DatasetInput:
-    return DatasetInput(Dataset(name, fingerprint[:8], "local", json.dumps({"uri": folder})))
 
 
 def _client(uri: str, database: Database) -> MlflowClient:
