@@ -46,7 +46,8 @@ Everything here is yours to edit, the library in `pcgbench/` included. With pcgb
     mlflow ui                                              # compare runs
 """
 _NEXT = """
-Scores on SIMULATED recordings, which say nothing about real hearts:
+Scores on SIMULATED recordings, which say nothing about real hearts.
+L, wL and mean AUC are on populations that training never saw:
 
 {tables}
 
@@ -187,7 +188,7 @@ def run_demo(folder: Path) -> str:
     results, activate = folder / "results-simulated", Path(sys.executable).with_name("activate")
     tables = _first_table(results / "README.md", "## Leaderboard")
     if transfer := _first_table(results / "transfer/README.md", "## Scores"):
-        tables += f"\n\nTrained on one corpus and tested on another:\n\n{transfer}"
+        tables += f"\n\nTrained on one corpus and tested on another, or (†) cross-validated:\n\n{transfer}"
     enter = f". {shlex.quote(str(activate))} && " * activate.is_file() + f"cd {shlex.quote(str(folder))}"
     return _NEXT.format(tables=tables, report=results / "README.md", enter=enter, link=link.result())
 
@@ -199,7 +200,10 @@ def _link_to_runs(folder: Path) -> str:
 
 
 def _first_table(page: Path, heading: str) -> str:
-    """The first Markdown table under `heading`; empty if there is none."""
+    """The first Markdown table under `heading`, without what would overrun a terminal; empty if none."""
     below = page.read_text(encoding="utf-8").partition(f"{heading}\n")[2] if page.is_file() else ""
     table = re.search(r"(^\|.*\n?)+", below, re.MULTILINE)
-    return table[0].rstrip() if table else ""
+    lines = re.sub(r"\*\*| \[.*?\]|Unseen: ", "", table[0]).splitlines() if table else []
+    rows = [[cell.strip() for cell in line.split("|")[1:-1]] for line in lines[:1] + lines[2:]]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=False)]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
