@@ -73,7 +73,7 @@ def test_every_part_fits_with_the_others(prepare, overrides):
 
 @pytest.mark.parametrize("experiment", [*options("experiment"), "unsure=margin"])
 def test_changing_the_test_folds_labels_changes_no_prediction(prepare, experiment):
-    job, data, fold = prepare(experiment)
+    job, data, fold = prepare(experiment, *["model.estimator.epochs=4"] * ("ensemble_replica" in experiment))
     expected, tested = predict(job, data, fold), np.isin(data.source, fold.test)
     flipped = replace(data, label=np.where(tested, -data.label, data.label), clean=data.clean ^ tested)
     # Nor may one test recording's features move the verdict on another.
