@@ -60,7 +60,7 @@ def read_folds(folder: Path, protocol: str, *, repeats: int | None = None) -> li
         for index, (repeat, name) in enumerate(zip(stored["repeats"], stored["names"], strict=True)):
             if repeats is None or repeat < repeats:
                 roles = stored[f"roles_{index}"][:, :, None]
-                outer, *inner = [tuple(np.nonzero(role & bits)[0] for bits in _BITS) for role in roles]
+                outer, *inner = [(np.nonzero(r & _BITS[0])[0], np.nonzero(r & _BITS[1])[0]) for r in roles]
                 notes = str(stored["notes"][index]).splitlines() if "notes" in stored else []
                 folds.append(Fold(int(repeat), str(name), *outer, inner, notes=tuple(notes)))
     return folds
