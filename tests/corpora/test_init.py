@@ -110,4 +110,4 @@ def test_the_demo_has_only_simulated_corpora(run, tmp_path):
 
 def test_the_demo_prints_the_first_table_under_a_heading(tmp_path):
     (tmp_path / "page.md").write_text("| x |\n\n## Scores\n\nWords.\n\n| a |\n|---|\n| 1 |\n\n| b |\n")
-    assert create._first_table(tmp_path / "page.md", "## Scores") == "| a |\n|---|\n| 1 |"
+    assert create._first_table(tmp_path / "page.md", "## Scores") == "a\n1"
