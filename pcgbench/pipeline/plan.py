@@ -119,8 +119,10 @@ def _reports(study: Study, experiments: dict[str, Any]) -> Iterator[Stage]:
     """They are quick, so each takes all of params.yaml, and all the report's code and prose."""
     prose = [*study.root.glob("pcgbench/report/templates/**/*"), *study.root.glob("conf/paper/*")]
     shared = [study.written, hash_files(sorted(filter(Path.is_file, prose)))]
-    for script in ("report", "report_transfer", "report_networks"):
-        yield Stage(script, None, [*shared, experiments], ["pcgbench.report.*"])
+    external = [experiments[name] for name in study.params.external]
+    for script in ("report", "report_networks", "report_transfer"):
+        shown = external if script == "report_transfer" else experiments
+        yield Stage(script, None, [*shared, shown], ["pcgbench.report.*"])
     # Its stress test runs whole models.
     murmur = experiments.get("murmur")
     code = [
@@ -131,8 +133,8 @@ def _reports(study: Study, experiments: dict[str, Any]) -> Iterator[Stage]:
     ]
     yield Stage("report_murmur", None, [*shared, murmur], code)
     for page in ("segmentation", *study.params.pages):
-        shown = {n: experiments[n] for n, place in study.params.experiments.items() if place.page == page}
-        yield Stage("report_page", page, [*shared, shown], ["pcgbench.report.*"])
+        on_page = [experiments[n] for n, place in study.params.experiments.items() if place.page == page]
+        yield Stage("report_page", page, [*shared, on_page], ["pcgbench.report.*"])
 
 
 def _check_family(study: Study, name: str, experiment: Experiment) -> None:

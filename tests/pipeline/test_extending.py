@@ -83,4 +83,4 @@ def test_the_networks_enter_both_reports(workspace):
     assert leaderboard(workspace).loc[["cnn", "embedding"], "origin"].tolist() == ["networks"] * 2
     transfer = pd.read_csv(workspace.path / "results-simulated/networks/transfer.csv")
     assert {"cnn", "embedding"} <= set(transfer["experiment"])
-    assert "networks_evaluate" not in workspace.run("dvc", "repro", "networks/dvc.yaml")
+    assert "stages network " not in workspace.run("dvc", "repro", "networks/dvc.yaml")
