@@ -147,16 +147,18 @@ copy_sets:
   murmur:
     family: murmur
     seed: 0
-    seconds: 10
+    seconds: 8
     kinds:
-      rerecorded_normal: 800
-      rerecorded_abnormal: 800
-      systolic: 350
-      regurgitation: 220
-      stenosis: 220
-      continuous: 150
-      other_sound: 450
-      levelled: 300
+      rerecorded_normal: 650
+      rerecorded_abnormal: 350
+      systolic: 280
+      regurgitation: 80
+      stenosis: 260
+      continuous: 60
+      other_sound: 250
+      levelled: 120
+      levelled_abnormal: 50
+      levelled_systolic: 50
     blocks: [cycle_map, heart_evidence]
 
 beats: {points: 480, band_share: 0.1}      # for inter-DTW

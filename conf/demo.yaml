@@ -15,14 +15,16 @@ set:
     murmur:
       seconds: 6
       kinds:
-        rerecorded_normal: 12
+        rerecorded_normal: 10
         rerecorded_abnormal: 6
-        systolic: 8
+        systolic: 6
         regurgitation: 4
         stenosis: 4
         continuous: 2
         other_sound: 8
         levelled: 4
+        levelled_abnormal: 1
+        levelled_systolic: 2
   splits:
     protocols:
       balanced: {repeats: 2, inner: 2}

@@ -2,4 +2,13 @@
 name: murmurs
 set: murmur
 kinds:
-  [rerecorded_normal, rerecorded_abnormal, systolic, regurgitation, stenosis, continuous, other_sound, levelled]
+  - rerecorded_normal
+  - rerecorded_abnormal
+  - systolic
+  - regurgitation
+  - stenosis
+  - continuous
+  - other_sound
+  - levelled
+  - levelled_abnormal
+  - levelled_systolic

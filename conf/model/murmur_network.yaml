@@ -4,7 +4,7 @@ estimator:
   _target_: pcgbench.learning.murmur_network.MurmurNetwork
   findings:
     # Real murmurs count as systolic, as all but one of CirCor's are.
-    systolic: [abnormal, rerecorded_abnormal, systolic, continuous]
+    systolic: [abnormal, rerecorded_abnormal, levelled_abnormal, systolic, levelled_systolic, continuous]
     diastolic: [regurgitation, stenosis, continuous]
   shares:
     normal: 1.0
@@ -12,10 +12,12 @@ estimator:
     levelled: 0.3
     abnormal: 0.5
     rerecorded_abnormal: 0.5
+    levelled_abnormal: 0.1
     systolic: 0.4
+    levelled_systolic: 0.1
     regurgitation: 0.2
-    stenosis: 0.2
-    continuous: 0.3
+    stenosis: 0.3
+    continuous: 0.2
   # Populations of the 2016 corpus in which an abnormal recording need not have a murmur.
   without_murmurs: [a, b, d, e, f]
   bands: 3

@@ -8,5 +8,7 @@ rule:
   least_depth_db: 35        # of the quietest moments, from 220 to 410 Hz, below the heart sounds
   noisy: -1.0
   loud: 1.5                 # a murmur this clear stands in spite of noise or few beats
+  levelled: -2.0
+  clear: -3.0               # a normal answer this clear stands in spite of a gain control
   few_beats: 8
   borderline: -0.3

@@ -42,12 +42,22 @@ def fast(signal: Signal, states: Segmentation, rng: Rng) -> Signal:
 
 
 def murmur(signal: Signal, states: Segmentation, rng: Rng) -> Signal:
-    bounds_s = states.bounds_s.copy()
-    if rng.random() < 0.3:  # An early murmur, which has died away before S2.
-        ends = np.flatnonzero(states.states[:-1] == SYSTOLE) + 1
-        bounds_s[ends] -= rng.uniform(0.25, 0.5) * (bounds_s[ends] - bounds_s[ends - 1])
-    spans = Segmentation(bounds_s, states.states)
-    signal = effects.add_murmur(signal, spans, rng, level_db=(-18, 3), diastolic_share=0.0)
+    """Band noise in every systole, from a plateau that joins both sounds to a diamond that may end early."""
+    kept = rng.uniform(0.5, 0.75) if rng.random() < 0.3 else 1
+    peak, sharpness = rng.uniform(0.2, 0.8), effects.log_uniform(rng, 0.25, 1.5)
+    first, last = rng.uniform(0, 0.6 * peak), rng.uniform(peak + 0.6 * (1 - peak), 1)
+    # An annotated sound is longer than the sound itself, and a murmur starts where the sound ends.
+    lead_s, lag_s = rng.uniform(0, 0.06), rng.uniform(0, 0.03)
+    envelope = np.zeros(len(signal))
+    for span in np.flatnonzero(states.states == SYSTOLE):
+        start_s, stop_s = states.bounds_s[span : span + 2]
+        start = round((start_s - lead_s) * RATE_HZ)
+        stop = round((start_s + kept * (stop_s - start_s) + lag_s) * RATE_HZ)
+        samples = np.arange(max(start, 0), min(stop, len(signal)))
+        shape = np.interp((samples - start) / max(stop - start, 1), [first, peak, last], [0, 1, 0])
+        envelope[samples] = shape**sharpness * rng.lognormal(0, 0.15)
+    gain = effects.heart_level(signal) * 10 ** (rng.uniform(-18, 3) / 20)
+    signal = signal + gain * envelope * effects.band_noise(len(signal), rng, 50, 200)
     return (fast if rng.random() < 0.5 else noisy)(signal, states, rng)
 
 

@@ -1,8 +1,7 @@
 """What recorders do to a heart sound: automatic gain, noise suppression, clipping, and stopping early."""
 
 import numpy as np
-import scipy.ndimage
-import scipy.signal
+import scipy  # Loads scipy.signal on first use, which `predict` is spared.
 
 from pcgbench.augmentation import alterations, effects, other_sounds
 from pcgbench.augmentation.effects import log_uniform
@@ -21,6 +20,16 @@ def automatic_gain(signal: Signal, *, release_s: float, strength: float) -> Sign
     # No recorder's gain is unlimited; this one stops at 26 dB.
     below_peaks = np.maximum(held - np.percentile(held, 95), -3)
     return signal * np.exp(-strength * scipy.ndimage.uniform_filter1d(below_peaks, RATE_HZ // 100))
+
+
+def companded(signal: Signal, *, exponent: float, window_s: float) -> Signal:
+    """Below the loudest fifth, move the gain by `exponent` dB for each dB of level, and by 30 dB at most.
+
+    A positive one expands, which deepens the pauses. A negative one compresses, and -1 levels them.
+    """
+    power = _power(signal, window_s)
+    below = np.log(np.minimum(power / np.percentile(power, 80), 1)) / 2
+    return signal * np.exp(np.clip(exponent * below, -3.5, 3.5))
 
 
 def noise_gate(signal: Signal, *, open_share: float, depth_db: float, window_s: float = 0.03) -> Signal:
@@ -63,13 +72,16 @@ def rerecorded(signal: Signal, states: Segmentation, rng: Rng) -> Signal:
 
 
 def levelled(signal: Signal, states: Segmentation, rng: Rng) -> Signal:
-    """Under a strong automatic gain, which makes the noise swell after each sound as a murmur does."""
+    """Under a strong gain control, which can make noise swell as a murmur does, or flatten a murmur."""
     if rng.random() < 0.3:
         signal = effects.excerpt(signal, states, rng.uniform(2, 4.5), rng)[0]
     if rng.random() < 0.5:
         signal = effects.random_sensor(signal, rng)
     signal = remove_rumble(_disturbed(signal, rng), cutoff_hz=log_uniform(rng, 5, 30))
-    return automatic_gain(signal, release_s=log_uniform(rng, 0.08, 0.8), strength=rng.uniform(0.7, 1))
+    if rng.random() < 0.5:
+        return automatic_gain(signal, release_s=log_uniform(rng, 0.05, 0.8), strength=rng.uniform(0.7, 1))
+    exponent = -rng.uniform(0.5, 1) if rng.random() < 0.5 else rng.uniform(0.5, 2)
+    return companded(signal, exponent=exponent, window_s=log_uniform(rng, 0.03, 0.4))
 
 
 def _disturbed(signal: Signal, rng: Rng) -> Signal:
@@ -78,8 +90,8 @@ def _disturbed(signal: Signal, rng: Rng) -> Signal:
         signal = effects.add_noise(signal, rng, snr_db=(6, 35))
     if rng.random() < 0.2:
         signal = effects.add_bursts(signal, rng, level_db=(-12, 6))
-    if rng.random() < 0.15:
-        signal = signal + other_sounds.breathing(len(signal), rng) * level * 10 ** (-rng.uniform(6, 28) / 20)
+    if rng.random() < 0.18:
+        signal = signal + other_sounds.breathing(len(signal), rng) * level * 10 ** (-rng.uniform(2, 28) / 20)
     return signal
 
 
@@ -90,8 +102,7 @@ def _suppressed(signal: Signal, rng: Rng) -> Signal:
         return noise_gate(signal, open_share=share, depth_db=depth_db, window_s=window_s)
     if kind < 0.75:
         return spectral_subtraction(signal, excess=rng.uniform(1.5, 6), depth_db=depth_db)
-    power = _power(signal, rng.uniform(0.05, 0.2))
-    return signal * np.minimum(power / np.percentile(power, 80), 1) ** rng.uniform(0.15, 0.6)
+    return companded(signal, exponent=rng.uniform(0.3, 1.2), window_s=rng.uniform(0.05, 0.2))
 
 
 def _power(signal: Signal, window_s: float) -> Floats:
@@ -100,4 +111,6 @@ def _power(signal: Signal, window_s: float) -> Floats:
 
 def _smoothed(values: Floats, window_s: float) -> Floats:
     window = np.hanning(round(window_s * RATE_HZ) | 1)
-    return scipy.ndimage.convolve1d(values, window / window.sum())
+    padded = np.pad(values, len(window) // 2, mode="symmetric")
+    # The FFT's rounding can dip below zero in digital silence.
+    return np.abs(scipy.signal.fftconvolve(padded, window / window.sum(), mode="valid"))

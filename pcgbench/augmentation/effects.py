@@ -7,7 +7,7 @@ A pair of numbers is a range to draw from. Levels are in decibels against the re
 import numpy as np
 import scipy.fft
 
-from pcgbench.states import DIASTOLE, SYSTOLE, Segmentation
+from pcgbench.states import Segmentation
 from pcgbench.types import RATE_HZ, Floats, Signal
 
 Range = tuple[float, float]
@@ -73,35 +73,6 @@ def time_stretch(
     length = max(round(len(signal) * ratio), 1)
     bounds_s = states.bounds_s * length / len(signal)
     return stretched[:length], Segmentation(bounds_s, states.states, states.confidence)
-
-
-def add_murmur(
-    signal: Signal,
-    states: Segmentation,
-    rng: np.random.Generator,
-    *,
-    level_db: Range = (-12.0, 8.0),
-    diastolic_share: float = 0.2,
-) -> Signal:
-    """Add band noise to every systole, or else to every diastole, with one shape for all beats.
-
-    The shapes run from a plateau that joins both heart sounds to a diamond that peaks early or late.
-    """
-    diastolic = rng.random() < diastolic_share
-    peak = rng.uniform(0.05, 0.3) if diastolic else rng.uniform(0.2, 0.8)
-    first, last = rng.uniform(0, 0.6 * peak), rng.uniform(peak + 0.6 * (1 - peak), 1)
-    sharpness = log_uniform(rng, 0.25, 1.5)
-    # An annotated sound is longer than the sound itself, and a murmur starts where the sound ends.
-    lead_s, lag_s = rng.uniform(0, 0.06), rng.uniform(0, 0.03)
-    envelope = np.zeros(len(signal))
-    for span in np.flatnonzero(states.states == (DIASTOLE if diastolic else SYSTOLE)):
-        start = round((states.bounds_s[span] - lead_s) * RATE_HZ)
-        stop = round((states.bounds_s[span + 1] + lag_s) * RATE_HZ)
-        samples = np.arange(max(start, 0), min(stop, len(signal)))
-        shape = np.interp((samples - start) / max(stop - start, 1), [first, peak, last], [0, 1, 0])
-        envelope[samples] = shape**sharpness * rng.lognormal(0, 0.15)
-    gain = heart_level(signal) * 10 ** (rng.uniform(*level_db) / 20)
-    return signal + gain * envelope * band_noise(len(signal), rng, 50, 200)
 
 
 def non_cardiac(length: int, rng: np.random.Generator) -> Signal:

@@ -3,10 +3,20 @@
 A murmur is band noise under an envelope that is the same in every beat, give or take breathing.
 """
 
+from collections.abc import Callable, Sequence
+
 import numpy as np
 
-from pcgbench.augmentation.devices import rerecorded
-from pcgbench.augmentation.effects import Range, log_uniform, shaped, unit_power
+from pcgbench.augmentation.devices import companded, levelled, rerecorded
+from pcgbench.augmentation.effects import (
+    Range,
+    excerpt,
+    log_uniform,
+    random_sensor,
+    shaped,
+    time_stretch,
+    unit_power,
+)
 from pcgbench.dsp.bands import remove_rumble
 from pcgbench.states import DIASTOLE, S1, S2, SYSTOLE, Segmentation
 from pcgbench.types import RATE_HZ, Floats, Signal
@@ -16,6 +26,9 @@ Rng = np.random.Generator
 _KNOTS_HZ = np.geomspace(5, RATE_HZ / 2, 32)
 # A murmur that the recording's own noise hides would teach that noise is a murmur.
 _ABOVE_NOISE_DB = (2, 9)
+# Short clips with silent pauses. Without them, only noise suppression would leave such pauses, and the
+# classifier would learn to distrust whatever lies between.
+_TIDY_SHARE = 0.3
 
 
 class Heart:
@@ -23,6 +36,8 @@ class Heart:
 
     def __init__(self, signal: Signal, states: Segmentation, rng: Rng) -> None:
         self.signal, self.rng = remove_rumble(signal, cutoff_hz=15).astype(float), rng
+        if rng.random() < 0.3:  # The corpora have few recordings as quiet as the best stethoscopes give.
+            self.signal = companded(self.signal, exponent=rng.uniform(0.3, 1.2), window_s=0.06)
         times_s = np.arange(len(signal)) / RATE_HZ
         span = np.searchsorted(states.bounds_s[1:-1], times_s, side="right")
         self.state = states.states[span]
@@ -43,6 +58,10 @@ class Heart:
             list(start + np.array([0, 0.15, 0.85, 1])), [0, 1, 1, 0]
         )
 
+    def silence_pauses(self) -> None:
+        pauses = self.over_cycle([0.9, 1.25, 1.85, 2.05, 2.9, 3.15, 3.93, 4], [0, 1, 1, 0, 0, 1, 1, 0])
+        self.signal *= 10 ** (-self.rng.uniform(15, 40) * pauses / 20)
+
     def add_flow(self, envelope: Floats, low_hz: Range, octaves: Range, level_db: Range) -> None:
         """`level_db` is that of the murmur's peak, against the heart sounds."""
         rng, low = self.rng, log_uniform(self.rng, *low_hz)
@@ -57,6 +76,14 @@ class Heart:
         peak_db = rng.uniform(*level_db) - rng.uniform(0, 8) * max(np.log2(low / 120), 0)
         self.signal += max(self.level * 10 ** (peak_db / 20), least) * envelope * self.sway * flow
 
+    def add_rumble(self, envelope: Floats, level_db: Range) -> None:
+        """As `add_flow`, at the pitch of the heart's own sounds, which come through the same chest wall."""
+        sounds = np.abs(np.fft.rfft(self.signal * self.sounds))
+        flow = np.fft.irfft(sounds * np.fft.rfft(self.rng.standard_normal(len(envelope))), len(envelope))
+        least = _loudness(self.signal[~self.sounds]) * 10 ** (self.rng.uniform(*_ABOVE_NOISE_DB) / 20)
+        peak = max(self.level * 10 ** (self.rng.uniform(*level_db) / 20), least)
+        self.signal += peak * envelope * self.sway * unit_power(flow)
+
     def add_click(self, age_s: Floats, state: int, pitch_hz: Range, level_db: Range) -> None:
         """A short sound within `state`, centred where `age_s` is 0."""
         pitch, height = log_uniform(self.rng, *pitch_hz), 1.4 * 10 ** (self.rng.uniform(*level_db) / 20)
@@ -66,41 +93,16 @@ class Heart:
         )
 
 
-def systolic(signal: Signal, states: Segmentation, rng: Rng) -> Signal:
-    heart = Heart(signal, states, rng)
-    (add_ejection, add_ejection, add_holosystolic, add_holosystolic, add_prolapse)[rng.integers(5)](heart)
-    return rerecorded(heart.signal, states, rng)
-
-
-def regurgitation(signal: Signal, states: Segmentation, rng: Rng) -> Signal:
-    heart = Heart(signal, states, rng)
-    add_regurgitation(heart)
-    return rerecorded(heart.signal, states, rng)
-
-
-def stenosis(signal: Signal, states: Segmentation, rng: Rng) -> Signal:
-    heart = Heart(signal, states, rng)
-    add_stenosis(heart)
-    return rerecorded(heart.signal, states, rng)
-
-
-def continuous(signal: Signal, states: Segmentation, rng: Rng) -> Signal:
-    """A murmur in both phases: of an open duct, or of two lesions at once."""
-    heart = Heart(signal, states, rng)
-    both = [(add_duct,), (add_ejection, add_regurgitation), (add_holosystolic, add_stenosis)]
-    for add in both[rng.choice(3, p=(0.45, 0.35, 0.2))]:
-        add(heart)
-    return rerecorded(heart.signal, states, rng)
-
-
 def add_ejection(heart: Heart) -> None:
-    """Aortic or pulmonary stenosis: a harsh diamond, with a later peak and a softer S2 as it worsens."""
-    rng, peak = heart.rng, heart.rng.uniform(1.1, 1.65)
-    if rng.random() < 0.4:
-        heart.scale_sound(S2, (-12, 0))
-    phases = [rng.uniform(0.5, 1), peak, min(peak + rng.uniform(0.45, 0.9), 2.15)]
+    """Aortic or pulmonary stenosis: a harsh diamond. As it worsens it peaks later, and S2 is lost."""
+    rng, peak = heart.rng, heart.rng.uniform(1.0, 1.65)
+    is_severe = rng.random() < 0.4
+    if is_severe:
+        heart.scale_sound(S1, (-10, 0))
+        heart.scale_sound(S2, (-30, -3))
+    phases = [rng.uniform(0.4, 1), peak, min(peak + rng.uniform(0.45, 1.1), 2.3)]
     envelope = heart.over_cycle(phases, [0, 1, 0]) ** rng.uniform(0.5, 1.3)
-    heart.add_flow(envelope, (55, 170), (0.7, 2), (-22, 9))
+    heart.add_flow(envelope, (45, 170), (0.7, 2), (-8, 12) if is_severe else (-22, 3))
 
 
 def add_holosystolic(heart: Heart) -> None:
@@ -130,20 +132,41 @@ def add_regurgitation(heart: Heart) -> None:
 
 
 def add_stenosis(heart: Heart) -> None:
-    """Mitral stenosis: a loud S1, a snap as the valve opens, and then a low rumble.
+    """Mitral stenosis: a loud S1, a soft S2, a snap as the valve opens, and then a low rumble.
 
-    The rumble fades as the atrium empties, and swells again as it contracts, unless it fibrillates.
+    The rumble fades as the atrium empties, and swells into S1 as it contracts, unless it fibrillates. In a
+    mild case only that swell is heard.
     """
-    rng, opening_s = heart.rng, heart.rng.uniform(0.01, 0.06)
+    rng, opening_s = heart.rng, heart.rng.uniform(0, 0.06)
     if rng.random() < 0.6:
         heart.scale_sound(S1, (0, 7))
+        heart.scale_sound(S2, (-12, 0))
     age_s = heart.since_s - opening_s
-    if rng.random() < 0.65:
-        heart.add_click(age_s, DIASTOLE, (70, 220), (-10, 3))
-    filling = np.clip(age_s / rng.uniform(0.02, 0.08), 0, 1) * np.exp(-age_s / log_uniform(rng, 0.2, 1))
-    atrial = np.clip(1 - heart.until_s / rng.uniform(0.1, 0.22), 0, 1) * rng.uniform(0.7, 2)
-    envelope = np.maximum(filling, atrial * (rng.random() < 0.7)) * (heart.state == DIASTOLE)
-    heart.add_flow(envelope / (envelope.max() or 1), (35, 100), (0.8, 1.8), (-14, 3))
+    if rng.random() < 0.6:
+        heart.add_click(age_s, DIASTOLE, (60, 220), (-10, 3))
+    filling = np.clip(age_s / rng.uniform(0.02, 0.15), 0, 1) * np.exp(-age_s / log_uniform(rng, 0.2, 2))
+    atrial = np.clip(1 - heart.until_s / rng.uniform(0.12, 0.3), 0, 1) ** rng.uniform(0.5, 1)
+    early, late = ((1, 0), (1, rng.uniform(0.7, 2)), (rng.uniform(0, 0.3), 1))[
+        rng.choice(3, p=(0.3, 0.45, 0.25))
+    ]
+    into_s1 = late * heart.over_cycle([0, 0.25, 0.5], [1, 1, 0])
+    envelope = np.where(heart.state == DIASTOLE, np.maximum(early * filling, late * atrial), into_s1)
+    envelope /= envelope.max() or 1
+    if rng.random() < 0.4:
+        heart.add_rumble(envelope, (-22, 0))
+    else:
+        heart.add_flow(envelope, (32, 110), (0.7, 1.8), (-24, 5))
+
+
+def add_gallop(heart: Heart) -> None:
+    """No murmur: one low thud, as the ventricle fills after S2 or as the atrium contracts before S1."""
+    rng = heart.rng
+    age_s = (
+        heart.since_s - rng.uniform(0.06, 0.13)
+        if rng.random() < 0.6
+        else heart.until_s - rng.uniform(0.02, 0.06)
+    )
+    heart.add_click(age_s, DIASTOLE, (30, 70), (-16, 0))
 
 
 def add_duct(heart: Heart) -> None:
@@ -152,6 +175,61 @@ def add_duct(heart: Heart) -> None:
     phases = [0, 0.8, rng.uniform(1.7, 2.4), rng.uniform(3.2, 3.6), 4]
     envelope = heart.over_cycle(phases, [least, least + 0.1, 1, rng.uniform(0.4, 0.7), least])
     heart.add_flow(envelope, (60, 200), (1, 2), (-15, 5))
+
+
+Lesions = Sequence[Sequence[Callable[[Heart], None]]]
+
+_SYSTOLIC: Lesions = [[add_ejection]] * 2 + [[add_holosystolic]] * 2 + [[add_prolapse]]
+_BOTH: Lesions = (
+    [[add_duct]] * 2 + [[add_ejection, add_regurgitation]] * 2 + [[add_holosystolic, add_stenosis]]
+)
+
+
+def _with_one_of(
+    lesions: Lesions, recorder: Callable[[Signal, Segmentation, Rng], Signal] = rerecorded
+) -> Callable[[Signal, Segmentation, Rng], Signal]:
+    def simulated(signal: Signal, states: Segmentation, rng: Rng) -> Signal:
+        is_tidy = recorder is rerecorded and rng.random() < _TIDY_SHARE
+        if is_tidy:
+            signal, states = excerpt(signal, states, rng.uniform(2, 5), rng)
+        heart = Heart(signal, states, rng)
+        if is_tidy:
+            heart.silence_pauses()
+        for add in lesions[rng.integers(len(lesions))]:
+            add(heart)
+        if is_tidy:
+            return random_sensor(time_stretch(heart.signal, states, rng, speed=(0.8, 1.25))[0], rng)
+        return recorder(heart.signal, states, rng)
+
+    return simulated
+
+
+# The kinds of training copy. A heart without a murmur takes the same road, so that only the murmur tells.
+no_murmur = _with_one_of([[add_gallop]] + [[]] * 7)
+levelled_normal = _with_one_of([[]], levelled)
+systolic = _with_one_of(_SYSTOLIC)
+levelled_systolic = _with_one_of(_SYSTOLIC, levelled)
+regurgitation = _with_one_of([[add_regurgitation]])
+stenosis = _with_one_of([[add_stenosis]])
+continuous = _with_one_of(_BOTH)
+
+
+def any_lesion(signal: Signal, states: Segmentation, rng: Rng) -> Signal:
+    """For the segmenter, so the states stay in place. A rumble misleads it most, and comes most often."""
+    heart = Heart(signal, states, rng)
+    if rng.random() < _TIDY_SHARE:
+        heart.silence_pauses()
+    lesions = [
+        *_SYSTOLIC,
+        *_SYSTOLIC,
+        *_BOTH[1::2],
+        *[[add_stenosis]] * 10,
+        [add_regurgitation],
+        *[[add_gallop]] * 2,
+    ]
+    for add in lesions[rng.integers(len(lesions))]:
+        add(heart)
+    return heart.signal
 
 
 def _loudness(values: Floats) -> float:

@@ -1,10 +1,11 @@
 """Simulated sounds without a heart, which reach a heart-sound classifier by mistake."""
 
 import numpy as np
-import scipy.signal
+import scipy  # Loads scipy.signal on first use, which `predict` is spared.
 
 from pcgbench.augmentation import alterations, effects
 from pcgbench.augmentation.effects import band_noise, log_uniform, unit_power, wander
+from pcgbench.dsp.bands import remove_rumble
 from pcgbench.states import Segmentation
 from pcgbench.types import RATE_HZ, Floats, Signal
 
@@ -12,13 +13,17 @@ Rng = np.random.Generator
 
 
 def other_sound(signal: Signal, states: Segmentation, rng: Rng) -> Signal:
-    """At most as long as `signal`, with nothing of it."""
+    """At most as long as `signal`. Nothing of it is left, but at times a trace under the lungs' sound."""
     if rng.random() < 0.4:
         signal = signal[: round(rng.uniform(2, 5) * RATE_HZ)]
-    if rng.random() < 0.25:
+    if rng.random() < 0.2:
         return alterations.non_cardiac(signal, states, rng)
-    source = (breathing, breathing, ecg, knocking, knocking, clatter, clatter, machine)[rng.integers(8)]
+    source = (breathing, lungs, lungs, lungs, ecg, knocking, knocking, clatter, clatter, machine)[
+        rng.integers(10)
+    ]
     sound = source(len(signal), rng)
+    if source is lungs:
+        sound += remove_rumble(signal) * 10 ** (-rng.uniform(6, 30) / 20)
     if rng.random() < (0.2 if source is ecg else 0.5):
         sound = effects.random_sensor(sound, rng)
     return effects.add_noise(sound, rng, snr_db=(8, 60))
@@ -32,13 +37,24 @@ def breathing(length: int, rng: Rng) -> Signal:
     outward = np.interp(phase, [turn, turn + (rest - turn) * rng.uniform(0.1, 0.6), rest], [0, 1, 0])
     flow = (inward + log_uniform(rng, 0.15, 1.5) * outward) ** rng.uniform(0.4, 1.5)
     sound = band_noise(length, rng, 50, 300) * (flow + log_uniform(rng, 0.01, 0.2))
-    if rng.random() < 0.3:
+    if rng.random() < 0.4:
         pitch_hz = log_uniform(rng, 70, 600) * np.exp(0.08 * wander(length, rng, 0.4))
-        sound += log_uniform(rng, 0.3, 3) * outward * effects.harmonics(pitch_hz, rng)
+        sound += (
+            log_uniform(rng, 0.3, 3) * (outward, flow)[rng.integers(2)] * effects.harmonics(pitch_hz, rng)
+        )
     if rng.random() < 0.35:
         pops = (rng.random(length) < inward * rng.uniform(5, 40) / RATE_HZ) * rng.lognormal(1.5, 0.6, length)
         sound += _struck(pops, _impact(rng, (80, 600), (0.002, 0.01)))
     return unit_power(sound)
+
+
+def lungs(length: int, rng: Rng) -> Signal:
+    """Breathing as a stethoscope hears it: over the rumble of muscles, and the creaks of the hand."""
+    rumble = band_noise(length, rng, 12, 50) * np.exp(rng.uniform(0, 0.5) * wander(length, rng, 0.3))
+    sound = log_uniform(rng, 0.1, 2) * breathing(length, rng) + rumble
+    return unit_power(
+        sound + log_uniform(rng, 0.02, 0.6) * clatter(length, rng) if rng.random() < 0.5 else sound
+    )
 
 
 def ecg(length: int, rng: Rng) -> Signal:

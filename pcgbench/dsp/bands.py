@@ -56,7 +56,8 @@ def remove_rumble(signal: Signal, *, cutoff_hz: float = 25) -> Signal:
     )
     padded[:200] *= np.linspace(0, 1, 200) ** 2
     padded[len(signal) + 200 :] *= np.linspace(1, 0, points - len(signal) - 200) ** 2
-    ratio = (scipy.fft.rfftfreq(points, 1 / RATE_HZ) / cutoff_hz) ** 6
+    square = np.square(scipy.fft.rfftfreq(points, 1 / RATE_HZ) / cutoff_hz)
+    ratio = square * square * square  # A power takes ten times as long.
     filtered = scipy.fft.irfft(scipy.fft.rfft(padded) * (ratio / (1 + ratio)).astype(np.float32), points)
     filtered = filtered[200 : 200 + len(signal)]
     return filtered / max(float(np.sqrt(np.mean(np.square(filtered, dtype=float)))), 1e-30)

@@ -1,8 +1,10 @@
 """The level of each part of each heart cycle, band by band."""
 
+from functools import lru_cache
+
 import numpy as np
 
-from pcgbench.dsp.bands import FRAME_RATE_HZ, band_power, values_at
+from pcgbench.dsp.bands import FRAME_RATE_HZ, band_power, remove_rumble, values_at
 from pcgbench.states import DIASTOLE, S1, SYSTOLE, Segmentation
 from pcgbench.types import Floats, Signal
 
@@ -12,10 +14,19 @@ SLOTS = (3, 8, 3, 10)
 IN_S1, IN_SYSTOLE, IN_S2, IN_DIASTOLE = slice(0, 3), slice(3, 11), slice(11, 14), slice(14, 24)
 
 
-def band_shares(filtered: Signal) -> Floats:
-    """Frames by bands: power against the loud frames' total, with a floor 70 dB below."""
+def filtered_and_shares(signal: Signal) -> tuple[Signal, Floats]:
+    """`signal` less rumble; and frames by bands of power against the loud frames' total, floored at -70 dB.
+
+    The next block that asks gets the same arrays, so change neither.
+    """
+    return _filtered_and_shares(signal.astype(np.float32).tobytes())
+
+
+@lru_cache(maxsize=1)
+def _filtered_and_shares(samples: bytes) -> tuple[Signal, Floats]:
+    filtered = remove_rumble(np.frombuffer(samples, dtype=np.float32))
     power = band_power(filtered, EDGES_HZ)
-    return power / (quantile(power.sum(axis=1), 0.9) + 1e-30) + 1e-7
+    return filtered, power / (quantile(power.sum(axis=1), 0.9) + 1e-30) + 1e-7
 
 
 def by_state(frames: Floats, states: Segmentation) -> list[Floats]:

@@ -55,14 +55,16 @@ _KINDS = {
     "murmur": _Kind(alterations.murmur, ABNORMAL),
     "hushed": _Kind(alterations.hushed, NORMAL),
     "non_cardiac": _Kind(alterations.non_cardiac, NOT_HEART),
-    "rerecorded_normal": _Kind(devices.rerecorded, NORMAL),
+    "rerecorded_normal": _Kind(murmurs.no_murmur, NORMAL),
     "rerecorded_abnormal": _Kind(devices.rerecorded, ABNORMAL, source=ABNORMAL),
     "systolic": _Kind(murmurs.systolic, ABNORMAL),
     "regurgitation": _Kind(murmurs.regurgitation, ABNORMAL),
     "stenosis": _Kind(murmurs.stenosis, ABNORMAL),
     "continuous": _Kind(murmurs.continuous, ABNORMAL),
     "other_sound": _Kind(other_sounds.other_sound, NOT_HEART),
-    "levelled": _Kind(devices.levelled, NORMAL),
+    "levelled": _Kind(murmurs.levelled_normal, NORMAL),
+    "levelled_abnormal": _Kind(devices.levelled, ABNORMAL, source=ABNORMAL),
+    "levelled_systolic": _Kind(murmurs.levelled_systolic, ABNORMAL),
 }
 
 

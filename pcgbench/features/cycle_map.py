@@ -9,15 +9,15 @@ from dataclasses import dataclass
 import numpy as np
 import scipy.ndimage
 
-from pcgbench.dsp.bands import FRAME_RATE_HZ, remove_rumble
+from pcgbench.dsp.bands import FRAME_RATE_HZ
 from pcgbench.dsp.cycle_slots import (
     EDGES_HZ,
     IN_S1,
     IN_S2,
     SLOTS,
-    band_shares,
     beats_heard,
     by_state,
+    filtered_and_shares,
     quantile,
 )
 from pcgbench.states import STATE_NAMES, Segmentation
@@ -49,7 +49,7 @@ class Block:
     def __call__(self, signal: Signal, states: Segmentation) -> Floats:
         if not len(states.cycles_s()):
             return np.full(len(self.names()), np.nan)
-        power, rate_bpm = band_shares(remove_rumble(signal)), states.heart_rate_bpm()
+        power, rate_bpm = filtered_and_shares(signal)[1], states.heart_rate_bpm()
         levels = _over_beats(_db(power), states, self.percentile / 100)
         sounds = 10 ** ((levels[IN_S1].max(axis=0) + levels[IN_S2].max(axis=0)) / 20)
         mask = sounds / 10 ** (self.masking_db / 10) + sounds.sum() / 10 ** (self.range_db / 10)

@@ -12,9 +12,9 @@ from pcgbench.dsp.cycle_slots import (
     IN_S1,
     IN_S2,
     IN_SYSTOLE,
-    band_shares,
     beats_heard,
     by_state,
+    filtered_and_shares,
     quantile,
 )
 from pcgbench.states import NOISE, Segmentation
@@ -22,7 +22,20 @@ from pcgbench.types import RATE_HZ, Floats, Signal
 
 # The bands of `cycle_slots`, pooled: to 80, to 220, to 410 and to 750 Hz.
 _POOLS = {"low": slice(0, 2), "middle": slice(2, 5), "high": slice(5, 7), "top": slice(7, 9)}
-_PER_POOL = ("s1_rise", "s2_rise", "weaker_rise", "likeness", "repeat", "sounds", "quiet", "scatter")
+_PER_POOL = (
+    "s1_rise",
+    "s2_rise",
+    "weaker_rise",
+    "likeness",
+    "repeat",
+    "sounds",
+    "quiet",
+    "scatter",
+    "swell",
+    "periodicity",
+    "slowness",
+)
+_COARSE_HZ = 50
 _OTHERS = (
     "confidence",
     "coverage",
@@ -39,6 +52,7 @@ _OTHERS = (
     "infrasound",
     "lopsided",
     "tonality",
+    "pumping",
 )
 
 
@@ -53,8 +67,7 @@ class Block:
         cycles = states.cycles_s()
         if not len(cycles):
             return np.full(len(self.names()), np.nan)
-        filtered = remove_rumble(signal)
-        power = band_shares(filtered)
+        filtered, power = filtered_and_shares(signal)
         pooled = np.column_stack([power[:, pool].sum(axis=1) for pool in _POOLS.values()])
         frames = 10 * np.log10(np.column_stack([pooled, pooled.sum(axis=1)]))
         beats = by_state(frames, states)
@@ -74,6 +87,8 @@ class Block:
             sounds - sounds[-1],
             sounds[-1] - quiet,
             np.sqrt(scatter),
+            typical[IN_DIASTOLE][5:8].mean(axis=0) - typical[IN_DIASTOLE][1:3].mean(axis=0),
+            *_recurrence(frames),
         ]
         others = [
             states.confidence,
@@ -89,6 +104,7 @@ class Block:
             quantile(frames[:, -1], 0.98) - sounds[-1],
             *_waveform(signal, filtered),
             _tonality(filtered),
+            _pumping(beats[3]),
         ]
         return np.append(np.array(per_pool)[:, :-1], others)
 
@@ -106,6 +122,31 @@ def _repeat(frames: Floats, cycle_s: float) -> Floats:
     return np.max(
         [np.einsum("ij,ij->j", coarse[lag:], coarse[:-lag]) / (len(coarse) - lag) for lag in lags], axis=0
     )
+
+
+def _recurrence(frames: Floats) -> tuple[Floats, Floats]:
+    """Without states: how well each band's level repeats at a heart's pace, and how much of it is slower.
+
+    The first is the best correlation at 0.32 to 1.7 s, as a median over stretches of up to 6 s.
+    """
+    step = FRAME_RATE_HZ // _COARSE_HZ
+    levels = frames[: len(frames) // step * step].reshape(-1, step, frames.shape[1]).mean(axis=1).T
+    levels = np.maximum(levels, levels.max(axis=1, keepdims=True) - 50)
+    slow = scipy.ndimage.uniform_filter1d(levels, _COARSE_HZ)
+    count = -(-levels.shape[1] // (6 * _COARSE_HZ))
+    width = levels.shape[1] // count
+    quick = (levels - slow)[:, : count * width].reshape(len(levels), count, width)
+    products = scipy.fft.irfft(np.abs(scipy.fft.rfft(quick, 10 * _COARSE_HZ)) ** 2)
+    lags = np.arange(round(0.32 * _COARSE_HZ), min(round(1.7 * _COARSE_HZ), width // 2) + 1)
+    best = (products[..., lags] * width / (width - lags)).max(axis=2, initial=0) / (products[..., 0] + 1e-6)
+    return quantile(best.T, 0.5), slow.var(axis=1) / (levels.var(axis=1) + 1e-6)
+
+
+def _pumping(diastoles: Floats) -> float:
+    """How closely the bands rise and fall together within a diastole, as under a gain control."""
+    changes = np.diff(diastoles[:, 1:-1, :3], axis=1).reshape(-1, 3)
+    changes = changes / (np.sqrt(np.mean(changes**2, axis=0)) + 1e-6)
+    return float(np.mean(changes * np.roll(changes, 1, axis=1)))
 
 
 def _waveform(signal: Signal, filtered: Signal) -> tuple[float, float]:

@@ -5,9 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import expit
 
+from pcgbench.dsp.adamw import Weights, descend
 from pcgbench.types import Floats, Ints
-
-Weights = dict[str, Floats]
 
 _BATCH = 96
 _DECAYING = ("entry", "middle", "exit")
@@ -79,20 +78,15 @@ def train(
     X, targets = X.astype(np.float32), targets.astype(np.float32)
     places, inputs = windows.shape
     weights = initial_weights(places, inputs, targets.shape[1], settings, rng)
-    means, squares = ({name: np.zeros_like(array) for name, array in weights.items()} for _ in range(2))
     # Drawing fresh noise for each batch would cost more than the step itself.
     noise = settings.jitter * rng.standard_normal((32 * _BATCH, X.shape[1]), dtype=np.float32)
     steps = min(settings.steps, 100 + len(X) // 3)
-    for step, rows in enumerate(rng.choice(len(X), (steps, _BATCH), p=chances), start=1):
+    batches = iter(rng.choice(len(X), (steps, _BATCH), p=chances))
+
+    def slopes() -> Weights:
+        rows = next(batches)
         batch = X[rows] + noise[rng.integers(len(noise) - _BATCH) :][:_BATCH]
-        slopes = gradients(
-            weights, np.stack([batch.take(window, axis=1) for window in windows]), targets[rows]
-        )
-        rate = settings.rate * min(step / 50, 1 - step / (steps + 1))
-        unbiased = (1 - 0.99**step) ** 0.5 / (1 - 0.9**step)
-        for name, array in weights.items():
-            means[name] += 0.1 * (slopes[name] + 1e-12 - means[name])
-            squares[name] += 0.01 * (slopes[name] ** 2 + 1e-14 - squares[name])
-            array *= 1 - rate * settings.decay * (name in _DECAYING)
-            array -= rate * unbiased * means[name] / np.sqrt(squares[name])
+        return gradients(weights, np.stack([batch.take(window, axis=1) for window in windows]), targets[rows])
+
+    descend(weights, slopes, steps=steps, rate=settings.rate, decay=dict.fromkeys(_DECAYING, settings.decay))
     return weights

@@ -81,7 +81,7 @@ class MurmurNetwork(ClassifierMixin, BaseEstimator):
     def _weights(self, y: Ints, group: np.ndarray, population: np.ndarray) -> Floats:
         # Where corpora train together, a population's name begins with that of its corpus.
         listed = np.isin(np.char.rpartition(population, "/")[:, 2], self.without_murmurs)
-        doubtful = listed & np.isin(group, ("abnormal", "rerecorded_abnormal"))
+        doubtful = listed & np.isin(group, ("abnormal", "rerecorded_abnormal", "levelled_abnormal"))
         # Without copies these may be all the abnormal rows that there are.
         kept = ~doubtful if (y[~doubtful] == ABNORMAL).any() else np.ones(len(y), dtype=bool)
         weights = np.zeros(len(y))

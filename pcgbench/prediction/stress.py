@@ -35,12 +35,30 @@ def _noisy(snr_db: float, signal: Signal, rng: Rng) -> Signal:
     return effects.add_noise(signal, rng, snr_db=(snr_db, snr_db))
 
 
+def _stepped(signal: Signal, rng: Rng) -> Signal:
+    """Each 0.1 s raised towards the peak in steps of 6 dB, by up to 24. No training copy is made so."""
+    starts = np.arange(0, len(signal), RATE_HZ // 10)
+    peaks = np.maximum.reduceat(np.abs(signal), starts) + 1e-30
+    steps = np.clip(np.floor(np.log2(np.percentile(peaks, 90) / peaks)), 0, 4)
+    return signal * 2 ** np.interp(np.arange(len(signal)), starts + RATE_HZ // 20, steps)
+
+
+GAIN_CONTROLS: dict[str, Callable[[Signal, Rng], Signal]] = {
+    "Automatic gain": lambda signal, _: devices.automatic_gain(signal, release_s=0.3, strength=1),
+    "Automatic gain, back in 0.1 s": lambda signal, _: devices.automatic_gain(
+        signal, release_s=0.1, strength=1
+    ),
+    "Gain in steps of 6 dB": _stepped,
+    "Compressor, 4 to 1": lambda signal, _: devices.companded(signal, exponent=-0.75, window_s=0.1),
+    "Expander, 1 to 2": lambda signal, _: devices.companded(signal, exponent=1, window_s=0.15),
+    "Fast expander, 1 to 3": lambda signal, _: devices.companded(signal, exponent=2, window_s=0.04),
+}
 _CONDITIONS: dict[str, Callable[[Signal, Rng], Signal]] = {
     CLEAN: lambda signal, _: signal,
     "Steady noise 20 dB below the heart": partial(_noisy, 20),
     NOISE_AT_10_DB: partial(_noisy, 10),
     "Steady noise as loud as the heart": partial(_noisy, 0),
-    "Automatic gain": lambda signal, _: devices.automatic_gain(signal, release_s=0.3, strength=1),
+    **GAIN_CONTROLS,
     "Spectral subtraction": lambda signal, _: devices.spectral_subtraction(signal, excess=3, depth_db=20),
     "Noise gate": lambda signal, _: devices.noise_gate(signal, open_share=1 / 3, depth_db=30),
     "Clip of 4 s": lambda signal, _: _middle(signal, 4),

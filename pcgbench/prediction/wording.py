@@ -11,6 +11,7 @@ REASONS = {
     "noisy": "too noisy to hear a soft murmur: record again in a quiet room with the sensor held still",
     "masked": "too noisy to rule out a murmur: record again in a quiet room with the breath held",
     "suppressed": "noise suppression may have removed a murmur: turn it off and record again",
+    "levelled": "a gain control may have hidden or made a murmur: turn automatic gain off and record again",
     "short": "too few cycles to be sure: record 10 s or more",
     "borderline": "perhaps a faint murmur: record again for longer and at other sites on the chest",
     "no_bass": "the band under 200 Hz is missing: record without a telephone, headset or voice filter",

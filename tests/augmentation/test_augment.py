@@ -4,7 +4,6 @@ import pytest
 from pcgbench.augmentation import effects
 from pcgbench.corpora.simulated.synthesis import simulate_recording
 from pcgbench.segmentation.frames import states_at
-from pcgbench.states import DIASTOLE, SYSTOLE
 from pcgbench.types import RATE_HZ
 
 RECORDING = simulate_recording(np.random.default_rng(0))
@@ -58,13 +57,6 @@ def test_the_states_follow_a_stretch(speed):
     assert states.heart_rate_bpm() == pytest.approx(speed * STATES.heart_rate_bpm(), rel=0.01)
     assert states.bounds_s[-1] == pytest.approx(len(signal) / RATE_HZ)
     assert power_by_state(signal, states) == pytest.approx(power_by_state(SIGNAL, STATES), rel=0.05)
-
-
-@pytest.mark.parametrize(("share", "loud", "quiet"), [(0, SYSTOLE, DIASTOLE), (1, DIASTOLE, SYSTOLE)])
-def test_a_murmur_fills_one_phase(share, loud, quiet):
-    murmur = effects.add_murmur(SIGNAL, STATES, np.random.default_rng(0), diastolic_share=share) - SIGNAL
-    powers = power_by_state(murmur, STATES)
-    assert powers[loud] > 0 and powers[quiet] == 0
 
 
 def test_non_cardiac_sounds_have_unit_power():

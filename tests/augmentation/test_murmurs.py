@@ -38,6 +38,7 @@ def power(sound, start_s, stop_s):
         (murmurs.add_prolapse, {SYSTOLE}),
         (murmurs.add_regurgitation, {DIASTOLE}),
         (murmurs.add_stenosis, {DIASTOLE}),
+        (murmurs.add_gallop, {DIASTOLE}),
         (murmurs.add_duct, {SYSTOLE, DIASTOLE}),
     ],
 )
@@ -72,6 +73,23 @@ def test_automatic_gain_levels_a_step_and_a_gate_deepens_it():
     assert step_db(gated) == pytest.approx(42.04, abs=0.1)
 
 
+@pytest.mark.parametrize(("exponent", "step_db"), [(-1, 0), (-0.5, 6.02), (1, 24.08), (5, 42.44)])
+def test_a_compander_scales_a_step_of_12_db_up_to_its_limit(exponent, step_db):
+    tone = np.sin(2 * np.pi * 100 * TIME_S) * np.where(TIME_S < 5, 1, 0.25)
+    sound = devices.companded(tone, exponent=exponent, window_s=0.1)
+    assert 20 * np.log10(sound[4000:8000].std() / sound[14_000:18_000].std()) == pytest.approx(
+        step_db, abs=0.1
+    )
+
+
+def test_some_stenoses_swell_into_s1_and_some_lose_s2():
+    rumbles = [added(murmurs.add_stenosis, seed) for seed in range(12)]
+    assert any(power(sound, 0.9, 1) > 10 * power(sound, 0.55, 0.7) for sound in rumbles)
+    jets = [HEART + added(murmurs.add_ejection, seed) for seed in range(12)]
+    s2 = HEART * (PHASE_S > 0.2)
+    assert min(sound @ s2 / (s2 @ s2) for sound in jets) < 0.3
+
+
 def test_spectral_subtraction_takes_the_noise_and_leaves_the_heart():
     noisy = HEART + np.random.default_rng(0).normal(0, 0.03, len(HEART))
     cleaned = devices.spectral_subtraction(noisy, excess=6, depth_db=30)
@@ -81,7 +99,7 @@ def test_spectral_subtraction_takes_the_noise_and_leaves_the_heart():
 
 @given(
     kind=st.sampled_from(
-        ["rerecorded_normal", "systolic", "regurgitation", "stenosis", "continuous", "other_sound"]
+        ["rerecorded_normal", "systolic", "stenosis", "continuous", "other_sound", "levelled_systolic"]
     ),
     seed=st.integers(0, 10_000),
     samples=st.sampled_from([1200, 2000, 20_000]),

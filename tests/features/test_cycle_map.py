@@ -52,6 +52,15 @@ def test_the_gain_and_a_stethoscopes_response_cancel():
     assert np.abs(cycle_map.Block()(muffled, states) - cycle_map.Block()(signal, states)).mean() < 1
 
 
+def test_a_heart_is_periodic_and_breathing_is_slow_whatever_the_states():
+    signal, states = heart()
+    flow = 0.05 + np.sin(np.pi * np.arange(len(signal)) / 2000 / 3.5) ** 2
+    breath = flow * np.random.default_rng(0).normal(size=len(signal))
+    beating, breathing = (named(heart_evidence.Block(), sound, states) for sound in (signal, breath))
+    assert beating["periodicity_middle"] > 0.5 > breathing["periodicity_middle"]
+    assert beating["slowness_middle"] < 0.2 < 0.5 < breathing["slowness_middle"]
+
+
 def test_quiet_follows_the_noise_decibel_for_decibel():
     quiet, noisy = (named(heart_evidence.Block(), *heart(noise=noise)) for noise in (0.02, 0.063))
     assert quiet["quiet_middle"] - noisy["quiet_middle"] == pytest.approx(10, abs=1)

@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -89,19 +90,32 @@ def evidence(decision, **measures):
         ({"beats": 3, "scatter_high": 6}, ["", "borderline", "short", ""]),
         ({"strays": 20}, ["noisy", "noisy", "noisy", ""]),
         ({"confidence": 0.2}, ["no_heart"] * 4),
+        ({"confidence": 0.2, "periodicity_middle": 0.7}, ["", "borderline", "", ""]),
         ({"tonality": 1}, ["no_heart"] * 4),
+        ({"pumping": 1}, ["", "levelled", "levelled", ""]),
         ({"rate": np.nan}, ["no_heart"] * 4),
     ],
 )
 def test_a_loud_murmur_outweighs_every_doubt_but_that_of_a_heart(measures, failed):
-    kind = np.repeat(["clean", "noisy", "other"], [200, 20, 100])
-    training = evidence(np.zeros(len(kind)), strays=20.0 * (kind == "noisy"), tonality=kind == "other")
+    kind = np.repeat(["clean", "noisy", "other", "levelled"], [200, 20, 100, 50])
+    signs = {"strays": 20.0 * (kind == "noisy"), "tonality": kind == "other", "pumping": kind == "levelled"}
+    training = replace(
+        evidence(np.zeros(len(kind)), **signs), kind=np.where(kind == "levelled", kind, "real")
+    )
     rule = Hearing(loud=2, borderline=-0.3)
-    rule.fit(training, np.where(kind == "other", NOT_HEART, NORMAL), kind == "clean")
+    rule.fit(training, np.where(kind == "other", NOT_HEART, NORMAL), np.isin(kind, ("clean", "levelled")))
     tested = evidence([-4, -0.1, 0.5, 5], **measures)
     names = [*(check.name for check in rule.checks_), ""]
     assert [names[i] for i in first_failed(rule.checks_, tested.own, tested.decision)] == failed
     assert (rule.answer(tested) == UNSURE).tolist() == list(map(bool, failed))
+
+
+def test_an_abnormal_answer_needs_the_evidence_that_murmurs_give_of_a_heart():
+    y = np.repeat([NORMAL, ABNORMAL, NOT_HEART], 100)
+    training = evidence(np.where(y == ABNORMAL, 3, -3), s2_rise_low=y == NORMAL, repeat_low=y == ABNORMAL)
+    rule = Hearing().fit(training, y, y != NOT_HEART)
+    assert rule.answer(evidence([4], repeat_low=1)).tolist() == [ABNORMAL]
+    assert rule.answer(evidence([-4, 4], s2_rise_low=1)).tolist() == [NORMAL, UNSURE]
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,9 @@ from pcgbench.inputs.audio.reading import read_audio
 from pcgbench.prediction.model_file import load_model
 from pcgbench.prediction.pictures import murmur_figure
 from pcgbench.prediction.places import places_heard
+from pcgbench.prediction.stress import GAIN_CONTROLS
 from pcgbench.prediction.wording import REASONS
+from pcgbench.segmentation.accuracy import count_matches, f1
 from pcgbench.types import ABNORMAL, NORMAL, UNSURE
 
 MODEL = load_model()
@@ -35,6 +37,22 @@ def test_a_loud_murmur_is_heard_in_its_phase_even_in_a_short_clip(shape, finding
     analysis = MODEL.analyse(recording(murmur=0.4, murmur_shape=shape, seconds=seconds).signal)
     assert analysis.answer == ABNORMAL
     assert [name for name, probability in analysis.findings.items() if probability > 0.5] == [finding]
+
+
+def test_a_rumble_from_s2_into_s1_is_a_diastolic_murmur_and_leaves_the_states_in_place():
+    heart = recording()
+    time_s, states = np.arange(len(heart.signal))[:, None] / 2000, heart.annotations["reference"]
+    on = ((time_s > states.cycles_s()[:, 3] + 0.05) & (time_s < states.cycles_s()[:, 4])).any(axis=1)
+    analysis = MODEL.analyse(heart.signal + heart.signal.std() * on * noise(len(on), 40, 120))
+    assert analysis.answer == ABNORMAL and analysis.findings["diastolic"] > 0.5
+    assert f1(*count_matches(analysis.states, states)) > 90
+
+
+@pytest.mark.parametrize("name", GAIN_CONTROLS)
+def test_a_gain_control_reverses_no_verdict(name):
+    for murmur, wrong in ((0, ABNORMAL), (0.2, NORMAL)):
+        altered = GAIN_CONTROLS[name](recording(murmur=murmur).signal, np.random.default_rng(0))
+        assert MODEL.analyse(altered).answer != wrong
 
 
 def test_a_few_cycles_never_turn_a_normal_heart_abnormal_and_mostly_get_a_verdict():

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pcgbench.augmentation import effects
+from pcgbench.augmentation import effects, murmurs, other_sounds
 from pcgbench.segmentation.adaptive.bands import POWER_HZ, band_powers, network_inputs
 from pcgbench.segmentation.adaptive.settings import Settings
 from pcgbench.segmentation.adaptive.tempos import usual_interval_s
@@ -21,10 +21,10 @@ def make_clip(
     signal = signal.astype(float)
     if rng.random() < settings.stretch_share:
         signal, states = effects.time_stretch(signal, states, rng)
-    if rng.random() < settings.ringing_share:
-        signal = effects.add_ringing(signal, rng)
     if rng.random() < settings.murmur_share:
-        signal = effects.add_murmur(signal, states, rng)
+        signal = murmurs.any_lesion(signal, states, rng)
+    elif rng.random() < settings.ringing_share:
+        signal = effects.add_ringing(signal, rng)
     if rng.random() < settings.burst_share:
         signal = effects.add_bursts(signal, rng)
     heartless = slice(0, 0)
@@ -93,5 +93,6 @@ def _lose_contact(signal: Signal, rng: np.random.Generator) -> tuple[Signal, sli
     start = int(rng.integers(len(signal) - length + 1))
     gain = signal.std() * 10 ** (rng.uniform(-40, 15) / 20) if whole or rng.random() < 0.8 else 0
     signal = signal - signal.mean()
-    signal[start : start + length] = gain * effects.non_cardiac(length, rng)
+    source = other_sounds.lungs if rng.random() < 0.3 else effects.non_cardiac
+    signal[start : start + length] = gain * source(length, rng)
     return signal, slice(start, start + length)

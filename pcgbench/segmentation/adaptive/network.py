@@ -7,9 +7,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from pcgbench.dsp.adamw import Weights
 from pcgbench.types import Floats, Ints
-
-Weights = dict[str, Floats]
 
 STATES = 5
 DILATIONS = (1, 2, 4, 8, 16, 32, 1)

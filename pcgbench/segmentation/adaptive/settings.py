@@ -10,11 +10,11 @@ class Settings:
     clips: int = 80  # per population, times the root of its number of recordings
     channels: int = 32
     steps: int = 2500
-    learning_rate: float = 0.006
+    learning_rate: float = 0.008
     stretch_share: float = 0.4
     rhythm_share: float = 0.6
-    murmur_share: float = 0.25
-    ringing_share: float = 0.35
+    murmur_share: float = 0.4
+    ringing_share: float = 0.45  # of those without a murmur
     sensor_share: float = 0.5
     noise_share: float = 0.3
     burst_share: float = 0.3

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from pcgbench.dsp.adamw import Weights, descend
 from pcgbench.errors import PcgError
 from pcgbench.parallel import parallel_map
 from pcgbench.segmentation.adaptive import network
@@ -23,8 +24,7 @@ Clip = tuple[Floats, Ints]
 
 _WINDOW = 5 * FRAME_HZ
 _BATCH = 8
-_WARM_UP_STEPS = 50
-_WEIGHT_DECAY = 0.2
+_DECAY = {"kernels": 0.2}
 
 
 def train(examples: Sequence[Example], *, seed: int, **settings: Any) -> AdaptiveSegmenter:
@@ -93,23 +93,17 @@ def _clips_of(settings: Settings, order: tuple[Example, int, list[int]]) -> list
 def _fit(
     clips: dict[str, list[Clip]], seed: int, settings: Settings, held_out: str | None
 ) -> AdaptiveSegmenter:
-    """Adam with decoupled weight decay, at a rate that warms up, holds and then falls to zero."""
     rng = np.random.default_rng(seed)
     pool = [clip for population, own in clips.items() if population != held_out for clip in own]
     weights = network.initial_weights(INPUTS, settings.channels, rng)
-    means = {name: np.zeros_like(array) for name, array in weights.items()}
-    squares = {name: np.zeros_like(array) for name, array in weights.items()}
-    for step in range(1, settings.steps + 1):
+
+    def slopes() -> Weights:
         inputs, states = _batch(pool, rng)
         # How far sounds stand out in each band differs between stethoscopes, so it must not be relied on.
         inputs *= np.tile(rng.lognormal(0, settings.contrast_spread, (_BATCH, INPUTS // 2)), 2).astype("f")
-        _, slopes = network.gradients(weights, inputs, states)
-        rate = settings.learning_rate * min(step / _WARM_UP_STEPS, 1, 1.4 * (1 - (step - 1) / settings.steps))
-        weights["kernels"] *= 1 - rate * _WEIGHT_DECAY
-        for name, slope in slopes.items():
-            means[name] += 0.1 * (slope - means[name])
-            squares[name] += 0.01 * (slope**2 - squares[name])
-            weights[name] -= rate * means[name] / (np.sqrt(squares[name] / (1 - 0.99**step)) + 1e-8)
+        return network.gradients(weights, inputs, states)[1]
+
+    descend(weights, slopes, steps=settings.steps, rate=settings.learning_rate, decay=_DECAY)
     return AdaptiveSegmenter(weights, settings.loudness_weight, settings.own_sounds_weight)
 
 
