@@ -13,7 +13,7 @@ ifdef PASCAL
 export PCGBENCH_PASCAL := $(PASCAL)
 endif
 
-.PHONY: setup setup-networks setup-bench demo test lint repro external networks bench weights lock
+.PHONY: setup setup-networks setup-bench demo test lint docs repro external networks bench weights lock
 
 setup: .venv/.installed
 setup-networks: .venv/.extra-networks
@@ -42,6 +42,10 @@ lint: setup
 	.venv/bin/ruff format --check .
 	.venv/bin/lint-imports --no-logo
 	.venv/bin/mypy
+
+# Writes the manual, with results/, to site/. A broken link fails it.
+docs: .venv/.extra-docs
+	.venv/bin/mkdocs build --strict
 
 # TARGET=paper@alignment builds one paper.
 # DVC does not watch the copy of a public corpus, so one that is named is read again.

@@ -1,54 +1,53 @@
 """The README's figures are those of results/, and the manual's links lead somewhere."""
 
+import inspect
 import re
+import shutil
 from pathlib import Path
 
 import pandas as pd
 import pytest
 
+import pcgbench
+from benchmarks.readme_tables import updated
+from pcgbench.api import Workspace
+
 ROOT = Path(__file__).parents[1]
 README = (ROOT / "README.md").read_text()
-FIGURE = r"\d+\.\d+"
 
 
-def rows_under(heading):
-    """The cells of the table that has this column, by heading."""
-    table = next(block for block in README.split("\n\n") if f"| {heading} |" in block.split("\n")[0])
-    header, _, *rows = ([cell.strip() for cell in line.split("|")[1:-1]] for line in table.split("\n"))
-    return [dict(zip(header, row, strict=True)) for row in rows]
+def test_the_figures_are_those_of_results():
+    assert updated(README) == README, "run: python -m benchmarks.readme_tables"
 
 
-def figures(cell):
-    # The tables have two decimals, and the README one.
-    return pytest.approx([float(each) for each in re.findall(FIGURE, cell)], abs=0.051)
+def test_a_figure_reaches_its_own_cell(tmp_path):
+    results = Path(shutil.copytree(ROOT / "results", tmp_path / "results"))
+    scores = pd.read_csv(results / "scores.csv", index_col=["experiment", "protocol"])
+    scores.loc[("alignment_mfcc_intra", "lopo"), "score"] = 12.34
+    scores.to_csv(results / "scores.csv")
+    (row,) = [line for line in updated(README, results).split("\n") if "| 12.3 |" in line]
+    assert "Temporal alignment" in row and row.split(" | ")[3] == "12.3"
 
 
-def skip_without(name, table):
-    if name in ("cnn", "embedding") and name not in set(table["experiment"]):
-        pytest.skip("results/ was rebuilt without `make networks`")
+def test_no_figure_is_written_by_hand():
+    prose = re.sub(r"<!-- results: \w+ -->\n(.+\n)*", "", README)
+    assert set(re.findall(r"\d+\.\d+", prose)) == {"3.11", "3.13"}
 
 
-@pytest.mark.parametrize("row", rows_under("wL"), ids=lambda row: row["Method"])
-def test_the_leaderboard_figures(row):
-    board, name = pd.read_csv(ROOT / "results/leaderboard.csv"), row["Method"].split("`")[1]
-    skip_without(name, board)
-    for heading, column in {"Grouped": "grouped", "L": "lopo", "wL": "wL", "Mean AUC": "lopo_auc"}.items():
-        assert board.loc[board["experiment"] == name, column].dropna().tolist() == figures(row[heading])
+def test_the_readme_and_the_demo_give_the_sweep_that_the_tutorial_runs():
+    (sweep,) = re.findall(r"^python -m stages.evaluate .+\n", README, flags=re.MULTILINE)
+    assert sweep in (ROOT / "docs/tutorial.md").read_text()
+    assert sweep in (ROOT / "pcgbench/workspace/create.py").read_text()
 
 
-@pytest.mark.parametrize("row", rows_under("PASCAL A"), ids=lambda row: row["Method"])
-def test_the_transfer_figures(row):
-    scores, name = pd.read_csv(ROOT / "results/transfer/scores.csv"), row["Method"].split("`")[1]
-    skip_without(name, scores)
-    scores = scores.set_index(["experiment", "train", "test", "level"])
-    for heading, test in {"CirCor": "circor", "PASCAL A": "pascal_a", "PASCAL B": "pascal_b"}.items():
-        found = scores.loc[name, row["Trained on"], test, "recording"]
-        assert [found["auc"], found["score"]] == figures(row[heading])
-
-
-def test_no_figure_stands_outside_those_tables():
-    prose = [line for line in README.split("\n") if not line.startswith("| `")]
-    assert set(re.findall(FIGURE, "\n".join(prose))) == {"3.11", "3.13"}
+def test_every_public_name_is_in_the_reference_and_every_parameter_is_documented():
+    reference = (ROOT / "docs/reference/python.md").read_text()
+    assert [name for name in pcgbench.__all__ if f"::: pcgbench.{name}\n" not in reference] == []
+    methods = [each for name, each in inspect.getmembers(Workspace) if not name.startswith("_")]
+    public = [*(getattr(pcgbench, name) for name in pcgbench.__all__), *methods, pcgbench.dtw.cdist]
+    for function in filter(inspect.isfunction, public):
+        for name in set(inspect.signature(function).parameters) - {"self"}:
+            assert re.search(rf"^ +\**{name}: ", function.__doc__, flags=re.MULTILINE), (function, name)
 
 
 def test_every_table_of_results_has_its_format():
@@ -59,7 +58,7 @@ def test_every_table_of_results_has_its_format():
 
 @pytest.mark.parametrize(
     "page",
-    sorted([ROOT / "README.md", *ROOT.glob("docs/*.md"), *ROOT.glob("results/**/*.md")]),
+    sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md"), *ROOT.glob("results/**/*.md")]),
     ids=lambda page: page.relative_to(ROOT).as_posix(),
 )
 def test_every_link_leads_somewhere(page):
@@ -69,4 +68,4 @@ def test_every_link_leads_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.+)", target.read_text(), flags=re.MULTILINE)
             anchors = [re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings]
-            assert re.sub(r"-1$", "", anchor) in anchors, f"{path}#{anchor}"
+            assert anchor in anchors, f"{path}#{anchor}"

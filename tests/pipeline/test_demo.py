@@ -1,11 +1,21 @@
+import base64
+import json
 import re
+import shutil
+import socket
 import subprocess
+import sys
+import time
+from contextlib import contextmanager, suppress
 
 import numpy as np
 import pandas as pd
+import psutil
 import pytest
+import requests
 import soundfile
 
+import pcgbench
 from pcgbench.corpora.simulated.populations import list_simulated
 from pcgbench.corpora.simulated.synthesis import simulate_recording
 
@@ -27,6 +37,7 @@ def test_the_demo_scores_all_five_papers_and_says_that_it_is_simulated(demo):
     assert within["population_prior"] == pytest.approx(50, abs=5)
     assert within["robust"] > 70
     assert "SIMULATED" in demo.output and "mlflow ui" in demo.output
+    assert demo.output.rstrip().endswith("viewStateShareKey=best")
     assert not (demo.path / "results").exists()
 
 
@@ -48,6 +59,8 @@ def test_mlflow_holds_each_run_with_its_figures(demo):
     assert run.data.metrics["L"] == pytest.approx(scores.score["alignment_mfcc_intra", "lopo"], abs=0.01)
     assert {"wL", "auc", "sensitivity", "specificity", "score_population_f"} <= set(run.data.metrics)
     assert run.data.params["model"] == "linear_svm"
+    assert run.data.tags["mlflow.source.name"] == "evaluate@alignment_mfcc_intra"
+    assert all(each.inputs.dataset_inputs for each in runs)
     assert len(run.data.tags["git_commit"]) == 40 and run.data.tags["data_hash"]
     assert {each.path for each in client.list_artifacts(run.info.run_id)} >= {"roc.png", "confusion.png"}
 
@@ -71,6 +84,49 @@ def test_the_wheel_segments_and_predicts_also_with_an_exported_run(outside, work
         assert "murmur,1\n" in output and ("trained on simulated" in output) == bool(options)
     outside.run("pcgbench", "segment", audio, "--out", tmp_path)
     assert set(np.loadtxt(tmp_path / "murmur.tsv")[:, 2]) >= {1, 2, 3, 4}
+
+
+@contextmanager
+def serving(place, *arguments):
+    """`mlflow` on a free port of loopback. Gives a session and the server's address."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    command = [sys.executable, "-m", "mlflow", *arguments, "--port", str(port)]
+    server = psutil.Popen(command, cwd=place.path, env=place.env)
+    try:
+        with requests.Session() as session:
+            session.trust_env = False
+            while True:
+                assert server.poll() is None
+                with suppress(requests.ConnectionError):
+                    session.get(f"http://127.0.0.1:{port}/health")
+                    break
+                time.sleep(0.5)
+            yield session, f"http://127.0.0.1:{port}"
+    finally:
+        for process in [*server.children(recursive=True), server] if server.poll() is None else ():
+            with suppress(psutil.NoSuchProcess):
+                process.kill()
+        server.wait()
+
+
+def test_mlflow_shows_an_exported_model_and_serves_the_answers_of_predict(demo, workspace, tmp_path):
+    audio = tmp_path / "murmur.wav"
+    soundfile.write(audio, simulate_recording(np.random.default_rng(0), seconds=12, murmur=0.5).signal, 2000)
+    shutil.copy(demo.path / "mlflow.db", workspace.path)
+    output = workspace.run("pcgbench", "export", "alignment_mfcc_intra", "--mlflow", "--out", "m.zip")
+    uri, run_id = re.search(r"Logged (\S+) to the run (\w+)", output).groups()
+    with serving(workspace, "ui", "--workers", "1") as (session, address):
+        run = session.get(f"{address}/api/2.0/mlflow/runs/get", params={"run_id": run_id}).json()["run"]
+    assert [f"models:/{each['model_id']}" for each in run["outputs"]["model_outputs"]] == [uri]
+
+    records = [{"audio": base64.b64encode(audio.read_bytes()).decode()}]
+    with serving(workspace, "models", "serve", "-m", uri, "--env-manager", "local") as (session, address):
+        answer = session.post(f"{address}/invocations", json={"dataframe_records": records}).json()
+    with pytest.warns(UserWarning, match="simulated"):
+        expected = pcgbench.predict(audio, model=workspace.path / "m.zip")
+    assert answer["predictions"] == json.loads(json.dumps([vars(expected)]))
 
 
 def test_a_folder_and_a_spreadsheet_become_a_corpus(outside, tmp_path):

@@ -1,4 +1,4 @@
-"""Every example in docs/extending.md, and the pipeline of the reference networks."""
+"""The tutorial, every example in docs/extending.md, and the pipeline of the reference networks."""
 
 import re
 import subprocess
@@ -10,25 +10,37 @@ import pytest
 ROOT = Path(__file__).parents[2]
 
 
-def blocks(heading):
-    """The files and the commands in a section of the page."""
-    text = (ROOT / "docs/extending.md").read_text().partition(f"\n## {heading}\n")[2].partition("\n## ")[0]
-    files = re.findall(r"^`(\S+)`:\n\n```\w+\n(.*?)```", text, flags=re.DOTALL | re.MULTILINE)
-    return files, re.search(r"```sh\n(.*?)```", text, flags=re.DOTALL)[1]
+def blocks(heading, page="extending"):
+    """The fenced blocks of a section: the file that each one is, if any, its language and its text."""
+    text = (ROOT / f"docs/{page}.md").read_text().partition(f"\n## {heading}\n")[2].partition("\n## ")[0]
+    found = re.findall(r"^(?:`(\S+)`:\n\n)?```(\w+)\n(.*?)```", text, flags=re.DOTALL | re.MULTILINE)
+    assert found, heading
+    return found
 
 
-def follow(place, heading):
-    files, commands = blocks(heading)
-    for name, content in files:
+def shape(line):
+    """Without what differs between machines: figures, and with them emphasis and the widths of columns."""
+    return re.sub(r"[\s*]|\d+(\.\d+)?", "", line)
+
+
+def follow(place, heading, page="extending"):
+    """Write the section's files, run its commands, and look for the output that it shows."""
+    output = ""
+    for name, language, content in blocks(heading, page):
         if name == "params.yaml":
-            place.edit(name, "\nblocks:\n", f"\n{content}")
-        else:
+            place.edit(name, f"\n{content.splitlines()[0]}\n", f"\n{content}")
+        elif name:
             (place.path / name).write_text(content)
-    done = subprocess.run(
-        ["sh", "-ec", commands], cwd=place.path, env=place.env, capture_output=True, text=True
-    )
-    assert done.returncode == 0, done.stderr
-    return done.stdout
+        elif language == "sh":
+            done = subprocess.run(
+                ["sh", "-ec", content], cwd=place.path, env=place.env, capture_output=True, text=True
+            )
+            assert done.returncode == 0, done.stderr
+            output = done.stdout
+        elif language == "text":
+            printed = {"...", *map(shape, output.splitlines())}
+            assert [line for line in content.splitlines() if shape(line) not in printed] == [], output
+    return output
 
 
 def leaderboard(place):
@@ -39,8 +51,17 @@ def leaderboard(place):
     "heading", ["A classifier, from Python", "Predictions made elsewhere", "A method that reads audio"]
 )
 def test_each_way_in_is_under_25_lines(heading):
-    files, commands = blocks(heading)
-    assert sum(text.count("\n") for text in [*dict(files).values(), commands]) < 25
+    assert sum(text.count("\n") for _, _, text in blocks(heading)) < 25
+
+
+def test_the_tutorial(workspace):
+    for heading in ("Run the demo", "Sweep", "Put your own method on the leaderboard"):
+        output = follow(workspace, heading, "tutorial")
+    assert re.findall(r"Running stage '(?:.*:)?((?:evaluate|features|transfer).*)'", output) == [
+        "evaluate@my_lda"
+    ]
+    assert leaderboard(workspace).loc["my_lda", "grouped"] > 60
+    assert len(workspace.logged_runs()[1]) == 8 + 3
 
 
 def test_a_classifier_from_python(artifacts_only):
