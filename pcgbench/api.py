@@ -179,7 +179,7 @@ class Workspace(CorpusView):
         return _results(protocol, runs)
 
     @overload
-    def submit(
+    def submit(  # type: ignore[overload-overlap]
         self,
         path: str | PathLike[str],
         *,

@@ -13,6 +13,7 @@ from pcgbench.evaluation.metrics import summarise
 from pcgbench.evaluation.runs import Run
 
 VERSIONS = sorted((Path(__file__).parent / "stored").iterdir())
+WITH_RUNS = [folder for folder in VERSIONS if (folder / "run").exists()]
 
 
 @pytest.mark.parametrize("folder", VERSIONS, ids=lambda folder: folder.name)
@@ -22,7 +23,7 @@ def test_a_stored_model_gives_the_verdict_that_it_gave(folder):
     assert {key: vars(prediction)[key] for key in expected} == pytest.approx(expected, abs=0.02)
 
 
-@pytest.mark.parametrize("folder", VERSIONS, ids=lambda folder: folder.name)
+@pytest.mark.parametrize("folder", WITH_RUNS, ids=lambda folder: folder.name)
 def test_a_stored_run_gives_the_score_that_it_gave(folder):
     run = Run.load(folder / "run")
     expected = json.loads((folder / "expected.json").read_text())["score"]

@@ -195,7 +195,7 @@ def _with_one_of(
         heart = Heart(signal, states, rng)
         if is_tidy:
             heart.silence_pauses()
-        for add in lesions[rng.integers(len(lesions))]:
+        for add in lesions[int(rng.integers(len(lesions)))]:
             add(heart)
         if is_tidy:
             return random_sensor(time_stretch(heart.signal, states, rng, speed=(0.8, 1.25))[0], rng)

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from pcgbench.errors import PcgError
+from pcgbench.inputs.tables.formulas import guarded
 from pcgbench.prediction.api import Prediction
 from pcgbench.prediction.batch import Result, fault_prediction
 from pcgbench.prediction.subjects import CODES, subjects_of
@@ -43,7 +44,7 @@ def render(form: str, results: Results, *, per_subject: bool = False) -> str:
         return json.dumps([{key: row[key] for key in columns} for row in rows.values()], indent=1) + "\n"
     if form == "csv":
         return _delimited(
-            [columns, *([_as_text(_flat(row[key])) for key in columns] for row in rows.values())]
+            [columns, *([guarded(_flat(row[key])) for key in columns] for row in rows.values())]
         )
     if form == "answers":
         return _delimited((name, CODES[row["label"]]) for name, row in rows.items())
@@ -111,15 +112,6 @@ def _delimited(rows: Iterable[Iterable[object]]) -> str:
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(rows)
     return text.getvalue()
-
-
-def _as_text(value: object) -> object:
-    """A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first."""
-    if not isinstance(value, str):
-        return value
-    return (
-        f"'{value}" if value.lstrip().startswith(("=", "+", "-", "@")) or value[:1] in ("\t", "\r") else value
-    )
 
 
 def segment_table(results: Sequence[Result[Segmentation]]) -> str:

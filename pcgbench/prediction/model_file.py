@@ -25,8 +25,8 @@ from pcgbench.segmentation import Segmenter, load_segmenter
 from pcgbench.segmentation.weights import SHIPPED_FOLDER
 from pcgbench.storage.files import atomic_file
 
-# Format 2 added networks, checks and further segmenters.
-FORMAT_VERSION = 2
+# Format 2 added networks, checks and further segmenters; format 3 `by_stretches` and the check `levelled`.
+FORMAT_VERSION = 3
 SHIPPED_MODELS = {name: SHIPPED_FOLDER / f"{name}.zip" for name in ("murmur", "robust")}
 SHIPPED = SHIPPED_MODELS["murmur"]
 _DOCUMENT, _SEGMENTER = "model.json", "segmenter.npz"

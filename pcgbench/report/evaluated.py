@@ -13,6 +13,7 @@ from pcgbench.evaluation.runs import Run
 from pcgbench.inputs.tables.formulas import unguarded
 from pcgbench.pipeline.settings import About
 from pcgbench.pipeline.study import Study
+from pcgbench.pipeline.submitted import data_hash
 from pcgbench.pipeline.transfer import TRANSFER, split_name
 from pcgbench.pipeline.trials import plan_trials
 
@@ -128,6 +129,8 @@ def _matching_run(study: Study, folder: Path) -> Run:
     expected = pd.concat([records.iloc[f.test].assign(repeat=f.repeat, fold=f.name) for f in folds])
     if (run.protocol, len(run.folds)) != (protocol, len(folds)) or _lines(run.everything) != _lines(expected):
         raise PcgError("its records or folds are no longer the study's. Make or submit it again.")
+    if "data" in run.config and run.config["data"] != data_hash(study, records, folds):
+        raise PcgError("recordings or labels that it was given have changed since. Make or submit it again.")
     return run
 
 

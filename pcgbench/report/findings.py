@@ -1,12 +1,13 @@
 """What the front page says beside the leaderboard. Each is found by what its runs are, not by their names."""
 
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
+from pcgbench.evaluation.metrics import interval
 from pcgbench.evaluation.settings import POPULATION
-from pcgbench.report.estimates import estimate
+from pcgbench.report.estimates import Estimate, estimate
 from pcgbench.report.leaderboard import Leaderboard
 from pcgbench.report.papers import Paper
 from pcgbench.report.results import Results
@@ -40,10 +41,18 @@ def twins(results: Results, papers: dict[str, Paper]) -> dict[str, Any] | None:
         keys = [(paper.replica or "", protocols.get(together, "")) for together in (False, True)]
         if results.is_2016 and all(key in results.runs for key in keys):
             across, together = (results.estimate(*key) for key in keys)
-            nearer = abs(across.value - paper.published) < abs(together.value - paper.published)
-            explains = nearer and across.value > together.value and (across - together).is_finding()
+            explains = explained(paper.published, across, together)
             return {"page": page, "across": across, "together": together, "explains": explains}
     return None
+
+
+def explained(published: float, leaky: Estimate, honest: Estimate) -> Literal["all", "part", "none"]:
+    """How much of the gap between an `honest` score and a `published` one a leak would account for."""
+    if not (leaky - honest).is_finding() or leaky.value < honest.value:
+        return "none"
+    if interval(honest.resampled)[1] < published <= interval(leaky.resampled)[1]:
+        return "all"
+    return "part" if leaky.value < published else "none"
 
 
 def deaf_baseline(board: Leaderboard) -> str | None:

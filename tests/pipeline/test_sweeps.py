@@ -1,3 +1,5 @@
+import json
+
 import pandas as pd
 
 from pcgbench.tracking.sweeps import read_sweep
@@ -40,13 +42,17 @@ def test_submitit_runs_a_sweep_locally(artifacts_only):
 
 
 def test_a_sweep_varies_the_corpora_and_mlflow_logs_them(artifacts_only):
+    main, child = (next(artifacts_only.path.glob(f"data/{f}/hashes.json")) for f in ("corpus", "corpora/*/*"))
+    child.write_text(json.dumps(json.loads(main.read_text())[:2] + json.loads(child.read_text())[2:]))
     sweep = (
         "experiment=robust",
         "protocol=transfer",
         "train=main,main+simulated_children",
         "test=simulated_children",
     )
-    assert "2 runs finished, 0 failed" in artifacts_only.run("stages.evaluate", "-m", *sweep)
+    output = artifacts_only.run("stages.evaluate", "-m", *sweep)
+    assert "2 runs finished, 0 failed" in output
+    assert "warning: simulated_children repeats 2 of the recordings of simulated" in output
     runs = artifacts_only.logged_runs()[1]
     assert {tuple(run.data.params[key] for key in ("protocol", "train", "test")) for run in runs} == {
         ("transfer", train, "simulated_children") for train in ("simulated", "simulated+simulated_children")

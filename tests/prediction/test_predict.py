@@ -153,7 +153,7 @@ def altered(path, change, name="murmur"):
     [
         (lambda path: None, "no such model"),
         (lambda path: path.write_bytes(SHIPPED.read_bytes()[:-5000]), "damaged"),
-        (lambda path: altered(path, lambda d: d.update(format=3)), "newer pcgbench"),
+        (lambda path: altered(path, lambda d: d.update(format=99)), "newer pcgbench"),
         (lambda path: altered(path, lambda d: d["checks"][0].update(name="mine")), "no check called"),
         (lambda path: altered(path, lambda d: d["classifier"]["inner"]["exit"].pop()), "damaged"),
         (lambda path: altered(path, lambda d: d["columns"].pop()), "damaged"),

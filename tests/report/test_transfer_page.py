@@ -5,6 +5,7 @@ from sklearn.metrics import recall_score, roc_auc_score
 
 from pcgbench.evaluation.metrics import GroupBootstrap, run_metrics
 from pcgbench.evaluation.subjects import by_subject, weighted_accuracy
+from pcgbench.pipeline import submitted
 from pcgbench.pipeline.trials import stack_records
 from pcgbench.report.transfer import write_transfer
 from pcgbench.report.transfer_scores import Transfer
@@ -52,8 +53,32 @@ def test_the_page_has_every_cell_with_the_figures_that_are_logged(toy, first_tab
     assert "2 of the recordings of school are copies of recordings in clinic" in text
     assert "20 of its recordings are unscored" in text
     assert "**Left out:** `submissions/partial/clinic-to-school`" in text
+    assert "**Unchecked:** `theirs` under `clinic-to-school`" in text
     assert "Skipped, as absent is not at hand" in text and "abnormal means a toy of phone" in text
     assert pd.read_csv(made.root / "f1.csv").query("corpus == 'school'").f1.tolist() == [90, 90]
+
+
+@pytest.mark.parametrize("changed", ["label", "samples"])
+def test_a_submission_is_left_out_once_the_corpus_that_it_trained_on_changes(toy, changed):
+    made = toy(CORPORA, METHODS, METHODS)
+    for protocol in ("school-to-phone", "clinic-to-phone"):
+        plan = submitted.Plan.of(made.study, protocol)
+        answers = plan.table().query("role == 'test'").drop(columns="label").assign(probability=0.3)
+        answers.to_csv(made.root / "mine.csv", index=False)
+        submitted.store(made.study, *submitted.submit(made.study, made.root / "mine.csv", "mine", plan))
+    school = made.study.of("school").corpus().path
+    if changed == "label":
+        table = pd.read_parquet(school / "records.parquet")
+        table.loc[100, "label"] *= -1
+        table.to_parquet(school / "records.parquet")
+    else:
+        (school / "hashes.json").write_text((school / "hashes.json").read_text().replace("p50_a", "other"))
+    transfer = Transfer(made.study, METHODS)
+    write_transfer(transfer, made.root)
+    assert [protocol for name, protocol in transfer.runs if name == "mine"] == ["clinic-to-phone"]
+    text = (made.root / "README.md").read_text()
+    assert "**Left out:** `submissions/mine/school-to-phone`: recordings or labels" in text
+    assert "Unchecked" not in text
 
 
 def test_a_study_with_no_second_corpus_at_hand_says_so(toy):

@@ -5,6 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from pcgbench.evaluation.metrics import by_fold, score_of
+from pcgbench.report.findings import explained
 from pcgbench.report.results import Results
 from pcgbench.report.variants import PaperPage
 
@@ -18,7 +19,8 @@ def write(results: Results, folder: Path) -> str:
         if f"answer_{rule}" in run.predictions
     }
     across, together = (page.run(page.paper.replica, f"twins_{way}") for way in ("across", "together"))
-    return page.render(table_1=table_1, across=across, together=together, twins_score=twins_score)
+    helpers = {"twins_score": twins_score, "explained": explained}
+    return page.render(table_1=table_1, across=across, together=together, **helpers)
 
 
 def twins_score(predictions: pd.DataFrame) -> float:
