@@ -58,9 +58,7 @@ def rerecorded(signal: Signal, states: Segmentation, rng: Rng) -> Signal:
         signal = alterations.quickened(signal, states, rng)
     if rng.random() < 0.12:
         signal = effects.add_ringing(signal, rng, decay_s=(0.003, 0.012))
-    if rng.random() < 0.7:
-        signal = effects.random_sensor(signal, rng)
-    signal = remove_rumble(_disturbed(signal, rng), cutoff_hz=log_uniform(rng, 5, 30))
+    signal = _picked_up(signal, rng, other_sensor=0.7)
     if rng.random() < 0.25:
         signal = _suppressed(signal, rng)
     if rng.random() < 0.2:
@@ -75,16 +73,17 @@ def levelled(signal: Signal, states: Segmentation, rng: Rng) -> Signal:
     """Under a strong gain control, which can make noise swell as a murmur does, or flatten a murmur."""
     if rng.random() < 0.3:
         signal = effects.excerpt(signal, states, rng.uniform(2, 4.5), rng)[0]
-    if rng.random() < 0.5:
-        signal = effects.random_sensor(signal, rng)
-    signal = remove_rumble(_disturbed(signal, rng), cutoff_hz=log_uniform(rng, 5, 30))
+    signal = _picked_up(signal, rng, other_sensor=0.5)
     if rng.random() < 0.5:
         return automatic_gain(signal, release_s=log_uniform(rng, 0.05, 0.8), strength=rng.uniform(0.7, 1))
     exponent = -rng.uniform(0.5, 1) if rng.random() < 0.5 else rng.uniform(0.5, 2)
     return companded(signal, exponent=exponent, window_s=log_uniform(rng, 0.03, 0.4))
 
 
-def _disturbed(signal: Signal, rng: Rng) -> Signal:
+def _picked_up(signal: Signal, rng: Rng, *, other_sensor: float) -> Signal:
+    """As it reaches a recorder: with the chance `other_sensor` through one, and amid noise or breathing."""
+    if rng.random() < other_sensor:
+        signal = effects.random_sensor(signal, rng)
     level = effects.heart_level(signal)
     if rng.random() < 0.35:
         signal = effects.add_noise(signal, rng, snr_db=(6, 35))
@@ -92,7 +91,7 @@ def _disturbed(signal: Signal, rng: Rng) -> Signal:
         signal = effects.add_bursts(signal, rng, level_db=(-12, 6))
     if rng.random() < 0.18:
         signal = signal + other_sounds.breathing(len(signal), rng) * level * 10 ** (-rng.uniform(2, 28) / 20)
-    return signal
+    return remove_rumble(signal, cutoff_hz=log_uniform(rng, 5, 30))
 
 
 def _suppressed(signal: Signal, rng: Rng) -> Signal:

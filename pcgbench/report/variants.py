@@ -5,7 +5,6 @@ from typing import Any
 
 import pandas as pd
 
-from pcgbench.errors import PcgError
 from pcgbench.evaluation.runs import Run
 from pcgbench.report.estimates import Estimate, estimate
 from pcgbench.report.papers import read_papers
@@ -13,12 +12,16 @@ from pcgbench.report.rendering import render
 from pcgbench.report.results import Results
 
 
+class NoPaper(Exception):
+    """As under the conf/ of a release before 0.3."""
+
+
 class PaperPage:
     """`runs` are those of the page under the paper's protocol, by experiment."""
 
     def __init__(self, results: Results, name: str) -> None:
         if name not in (papers := read_papers(results.study.root)):
-            raise PcgError(f"conf/paper/{name}.yaml is missing. Restore it, or take {name} off `pages`.")
+            raise NoPaper(f"conf/paper/{name}.yaml is missing, so its page only lists scores. Restore it.")
         self.results, self.name, self.paper = results, name, papers[name]
         self.runs = {e: run for (e, protocol), run in results.runs.items() if protocol == self.paper.protocol}
 

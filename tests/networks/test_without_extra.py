@@ -5,6 +5,7 @@ import pytest
 
 from pcgbench.errors import PcgError
 from pcgbench.evaluation.audio import _build
+from pcgbench.evaluation.settings import ModelStep
 
 
 @pytest.fixture(autouse=True)
@@ -17,7 +18,7 @@ def no_torch(monkeypatch):
 
 def test_the_network_says_how_to_install_the_extra():
     with pytest.raises(PcgError, match=r"^This method needs torch.*\.\[networks\]"):
-        _build({"name": "cnn", "method": {"_target_": "pcgbench.networks.cnn.Cnn"}})
+        _build(ModelStep("cnn", method={"_target_": "pcgbench.networks.cnn.Cnn"}), None)
 
 
 def test_so_does_the_embedding():

@@ -142,7 +142,7 @@ def test_a_folder_and_a_spreadsheet_become_a_corpus(outside, tmp_path):
     output = study.run("dvc", "repro", "paper@diastolic_bands")
     assert "using the shipped weights" in output
     assert (
-        "`lopo` is skipped: the corpus has one population"
+        "Skipped, as the corpus has one population, so none can be left out: `lopo`"
         in (study.path / "results/diastolic_bands/README.md").read_text()
     )
     predictions = pd.read_parquet(
