@@ -39,7 +39,7 @@ def code(name: object) -> Markup:
 
 
 def number(value: float | None, digits: int = 1, signed: bool = False) -> Markup:
-    return Markup("-" if pd.isna(value) else f"{value:{'+' * signed},.{digits}f}")
+    return Markup("-" if pd.isna(value) else f"{value:{'+' * signed}z,.{digits}f}")
 
 
 def interval(value: float, low: float, high: float, signed: bool = False) -> Markup:
@@ -85,5 +85,5 @@ _ENVIRONMENT.filters |= {each.__name__: each for each in (code, number, interval
 
 def render(template: str, /, **context: Any) -> str:
     """The text of templates/`template`.md.j2."""
-    page = _ENVIRONMENT.get_template(f"{template}.md.j2").render(context)
+    page = _ENVIRONMENT.get_template(f"{template}.md.j2").render(context).replace("\n## ", "\n\n## ")
     return re.sub(r"\n{3,}", "\n\n", re.sub(r" +\n", "\n", page)).strip() + "\n"
