@@ -49,7 +49,8 @@ def list_source(entry: Settings, *, raw_dir: Path = RAW_DIR) -> Listing:
         settings = _Required(source, {"skip_missing": choices.skip_missing, **read_yaml(source)})
         if (reader := settings["reader"]) not in READERS:
             raise PcgError(f"{source}: no reader {reader!r}. Choose one of: {', '.join(READERS)}.")
-        return READERS[reader](settings, raw_dir)
+        # The place of a public corpus's copy differs between machines, and must stay out of dvc.lock.
+        return replace(READERS[reader](settings, raw_dir), elsewhere=())
     except PcgError as error:
         if " --" not in str(error):
             raise

@@ -156,3 +156,10 @@ def test_the_real_corpus(circor_dir):
     verdicts = Counter({entry.subject: entry.subject_label for entry in entries}.values())
     if len(entries) == 3163:  # The counts of Oliveira et al. A sample has others.
         assert verdicts == {ABNORMAL: 179, UNSURE: 68, NORMAL: 695}
+
+
+def test_the_place_of_a_public_copy_stays_out_of_what_is_committed(root, tmp_path, monkeypatch):
+    monkeypatch.setenv("PCGBENCH_CIRCOR", str(root))
+    source = Path(__file__).parents[2] / "conf/corpus/circor.yaml"
+    listing = list_source({"source": source}, raw_dir=tmp_path / "raw")
+    assert rows(listing) == EXPECTED and listing.elsewhere == ()

@@ -92,7 +92,7 @@ def test_cycle_spectra_are_scored_on_sure_answers_too(page, first_table):
     row = first_table(text, "## Does its Table 1 reproduce?").loc["cycle_spectra_standardised"]
     assert row["Score"] == f"{np.mean(draws):.1f} (85.7)"
     assert f"{sum(draw >= 85.7 for draw in draws) or 'none'} of them reached" in text
-    assert set(first_table(text, "standardise its recordings?")["Selected in that band"]) == {"50"}
+    assert set(first_table(text, "standardise its recordings?")["Selected in that band (%)"]) == {"50"}
 
 
 def test_the_hidden_figure_stands_beside_the_nearest_protocol_alone(page, first_table):

@@ -15,6 +15,8 @@ def write(results: Results, folder: Path) -> str:
         if (baseline := results.about[name].baseline) in scores:
             variants[baseline].append(name)
     others = [name for name in scores if "robust" not in (name, results.about[name].baseline)]
-    weighted = [n for n in others if results.settings[n].get("balance", {}).get("name") == "population_weights"]
+    weighted = [
+        n for n in others if results.settings[n].get("balance", {}).get("name") == "population_weights"
+    ]
     rivals = weighted if "robust" in scores else []
     return render("pages/robust", results=results, variants=variants, rivals=rivals, by_population=scores)
