@@ -154,7 +154,7 @@ def test_the_papers_table_and_the_twins_are_of_their_runs(toy, first_table):
         and f"scores {plain_measures(run.predictions.to_records())[0]:.1f}" in text
     )
     replace(run, protocol="kept").save(made.study.evaluation_dir("replica") / "kept")
-    assert not findings.twins(Results(made.study), read_papers(made.root))["explains"]
+    assert findings.twins(Results(made.study), read_papers(made.root))["explains"] == "none"
 
 
 def test_adaptation_is_found_by_its_kind_and_no_name_becomes_markup_or_a_formula(toy):
