@@ -45,7 +45,7 @@ def _papers(scores: pd.DataFrame) -> str:
         ]
         for page, paper in read_papers(ROOT).items()
     ]
-    return _table(["Paper", "Published", "Our reading", "On an unseen population (L)", "The gap"], rows)
+    return _table(["Paper", "Published", "Our reading", "Unseen (L)", "The gap"], rows)
 
 
 def _stethoscopes(scores: pd.DataFrame) -> str:
@@ -53,11 +53,15 @@ def _stethoscopes(scores: pd.DataFrame) -> str:
         {name: _cell(scores, (name, protocol)) for name in ("population_prior", "boosted", "robust")}
         for protocol in ("grouped", "lopo")
     )
+    ours, theirs = (
+        _cell(scores, (name, "lopo"), "{wL:.1f}")
+        for name in ("robust", "alignment_intra_only_population_weights")
+    )
     return (
         f"With all six in training, a rule that never listens scores {known['population_prior']}. "
-        f"Our boosted trees score {known['boosted']}, and their L is {unseen['boosted']}.\n"
-        f"Our `robust`, made for unseen populations, scores {known['robust']}, "
-        f"and its L is {unseen['robust']}."
+        f"Our boosted trees score {known['boosted']}, with an L of {unseen['boosted']}.\n"
+        f"Our within-recording contrasts score {known['robust']}, with an L of {unseen['robust']}. "
+        f"Weighted by size that is {ours}, against {theirs} for intra-DTW."
     )
 
 
@@ -66,9 +70,8 @@ def _twins(scores: pd.DataFrame) -> str:
     across, together = (_cell(scores, (paper.replica, f"twins_{how}")) for how in ("across", "together"))
     return (
         "**Copies across folds would explain one published figure.** "
-        f"The unsegmented ensemble has {paper.published:.1f}, on rows with twins.\n"
-        f"Our replica scores {across} with twins across folds, and {together} with them together. "
-        "We do not know how its authors split them."
+        f"Our replica of the ensemble scores {across} with twins across folds,\n"
+        f"and {together} with them together. We do not know how its authors split them."
     )
 
 
@@ -78,7 +81,7 @@ def _transfer(cells: pd.DataFrame) -> str:
         trained = train.split("+")
         rows.append([_about(name)["title"], " and ".join(_CORPORA[each] for each in trained)])
         for test in _CORPORA:
-            cell = _cell(cells, (name, train, test), "{auc:.1f} / {score:.1f}" + " †" * (test in trained))
+            cell = _cell(cells, (name, train, test), "{auc:.0f} / {score:.0f}" + " †" * (test in trained))
             rows[-1].append("-" if cell == ABSENT and test in trained else cell)
     return _table(["Method", "Trained on", *_CORPORA.values()], rows)
 

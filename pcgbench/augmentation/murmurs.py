@@ -1,4 +1,4 @@
-"""Murmurs simulated from their physiology, on real normal recordings. docs/model-card.md describes each.
+"""Murmurs simulated from their physiology, on real normal recordings.
 
 A murmur is band noise under an envelope that is the same in every beat, give or take breathing.
 """
