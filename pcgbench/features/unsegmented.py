@@ -20,6 +20,7 @@ import scipy.linalg
 import scipy.signal
 from numpy.lib.stride_tricks import sliding_window_view
 
+from pcgbench.dsp.mel import mel_filters
 from pcgbench.dsp.tfr.frames import magnitudes, waves
 from pcgbench.errors import PcgError
 from pcgbench.states import Segmentation
@@ -114,11 +115,7 @@ def _wavelet(signal: Signal, coded: bool) -> dict[str, float]:
 @cache
 def _cepstral_matrices(htk: bool, frame: int) -> tuple[np.ndarray, Floats, Floats]:
     """The windowed DFT, the mel filters, and the cosines, which in HTK begin at c0 and have a lifter."""
-    from librosa.filters import mel
-
-    filters = mel(
-        sr=RATE_HZ, n_fft=_FFT_POINTS, n_mels=_MEL_FILTERS, fmin=1, fmax=RATE_HZ / 2, htk=True, norm=None
-    )
+    filters = mel_filters(bands=_MEL_FILTERS, fft_points=_FFT_POINTS, low_hz=1, high_hz=RATE_HZ / 2)
     order = np.arange(_CEPSTRA)[:, None] + (not htk)
     cosines = np.sqrt(2 / _MEL_FILTERS) * np.cos(
         np.pi * order * (np.arange(_MEL_FILTERS) + 0.5) / _MEL_FILTERS

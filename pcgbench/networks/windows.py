@@ -2,38 +2,29 @@
 
 import hashlib
 from collections.abc import Sequence
-from functools import cache
 
 import numpy as np
 import scipy.fft
 from numpy.lib.stride_tricks import sliding_window_view
 
+from pcgbench.dsp.mel import mel_filters
 from pcgbench.types import RATE_HZ, Floats, Ints, Signal
 
 BANDS = 32
 HOP_S = 0.02
 _FRAME = 128  # 64 ms.
-_LOW_HZ, _HIGH_HZ = 15, 900
+_FILTERS = mel_filters(bands=BANDS, fft_points=_FRAME, low_hz=15, high_hz=900).T
 _FLOOR = 1e-7  # Of the recording's mean power: 70 dB down.
 _MOST_KNOWN = 10_000  # About 1.3 GB, for recordings of 20 s.
 
 _known: dict[bytes, Floats] = {}
 
 
-@cache
-def _mel_filters() -> Floats:
-    """Triangles on the HTK scale. librosa's are the same, but take seconds to import."""
-    edges_hz = 700 * (np.geomspace(1 + _LOW_HZ / 700, 1 + _HIGH_HZ / 700, BANDS + 2) - 1)
-    bins_hz = np.fft.rfftfreq(_FRAME, 1 / RATE_HZ)
-    filters = [np.interp(bins_hz, edges_hz[band : band + 3], [0, 1, 0]) for band in range(BANDS)]
-    return np.array(filters, dtype=np.float32).T
-
-
 def log_mel(signal: Signal) -> Floats:
     """Frames by bands, in bels from the recording's median frame, so that gain does not matter."""
     signal = np.pad(signal - signal.mean(), (0, max(0, _FRAME - len(signal)))).astype(np.float32)
     frames = sliding_window_view(signal, _FRAME)[:: round(HOP_S * RATE_HZ)]
-    power = np.abs(scipy.fft.rfft(frames * np.hanning(_FRAME).astype(np.float32))) ** 2 @ _mel_filters()
+    power = np.abs(scipy.fft.rfft(frames * np.hanning(_FRAME).astype(np.float32))) ** 2 @ _FILTERS
     power += _FLOOR * power.mean() + 1e-30
     return np.log10(power / np.median(power.mean(axis=1)))
 
