@@ -17,21 +17,12 @@ from pcgbench.workspace.create import create
 
 # Every kind of stage, and each step that compares all pairs: medoids, clustering and ReliefF.
 STAGES = (
-    (
-        "stages",
-        "read_corpus",
-    ),
+    ("stages", "read_corpus"),
     ("stages", "train_segmenter", "springer"),
     ("stages", "segment", "springer"),
     ("stages", "extract_features", "mfcc"),
-    (
-        "stages",
-        "collect_beats",
-    ),
-    (
-        "stages",
-        "split",
-    ),
+    ("stages", "collect_beats"),
+    ("stages", "split"),
     ("stages.evaluate", "features=mfcc_inter", "protocol=balanced", "+repeats.balanced=1"),
     ("stages.evaluate", "features=mfcc", "select=relieff", "protocol=balanced", "+repeats.balanced=1"),
 )
