@@ -55,7 +55,7 @@ def large_corpus() -> None:
                 f"{{reader: simulated, recordings: {recordings}, seed: 0}}"
             )
             for stage in STAGES:
-                usage = measure(*stage, cwd=workspace, DVC_STAGE="benchmark")
+                usage = measure(*stage, cwd=workspace)
                 print(
                     f"{recordings:6} {usage.seconds:6.1f} s {usage.peak_gb:5.2f} GB  {' '.join(stage[:3])}",
                     flush=True,
