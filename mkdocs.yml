@@ -4,6 +4,7 @@ copyright: Research software, not a medical device.
 strict: true
 use_directory_urls: false    # so that site/ can be read without a server
 hooks: [docs/hooks.py]
+extra_css: [docs/site.css]
 watch: [README.md, CONTRIBUTING.md, pcgbench, results]
 validation: {omitted_files: warn, anchors: warn, unrecognized_links: warn, absolute_links: warn}
 

@@ -8,7 +8,7 @@ from mkdocs.structure.files import File, Files
 ROOT = Path(__file__).parents[1]
 SHOWN = (
     *("README.md", "CONTRIBUTING.md", "CITATION.cff", "LICENSE", "data/README.md", "examples/*.py"),
-    *("docs/**/*.md", "docs/*.png", "results/**/*.*"),
+    *("docs/**/*.md", "docs/*.png", "docs/*.css", "results/**/*.*"),
 )
 
 
